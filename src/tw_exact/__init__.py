@@ -1,0 +1,1 @@
+"""Exact treewidth, with proofs."""

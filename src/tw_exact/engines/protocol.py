@@ -1,0 +1,55 @@
+"""What the pipeline asks of an engine."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from tw_exact._native.base import Budget, NativeGraph
+from tw_exact.solution import Minor
+
+
+@dataclass(frozen=True)
+class Task:
+    """One connected piece, with the best order known for it."""
+
+    graph: NativeGraph
+    order: Sequence[int]
+    threads: int = 1
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Which bounds are news. ``floor`` is below the width of the piece's best order.
+
+    An order need be no narrower than ``floor``, and a lower bound matters only above it. It comes
+    from the whole graph, so it may exceed the piece's treewidth. With ``decide``, the only question
+    is whether the treewidth is at most ``floor``: bounds short of that answer are not wanted.
+    """
+
+    floor: int
+    decide: bool = False
+
+
+@dataclass(frozen=True)
+class Report:
+    """A narrower order, a lower bound above the goal's floor, both, or neither."""
+
+    order: Sequence[int] | None = None
+    minor: Minor | None = None
+
+
+class EngineError(RuntimeError):
+    """The engine crashed or cannot take this piece. Its earlier reports still hold."""
+
+
+class Engine(Protocol):
+    """A resumable exact search on one piece, built from a :class:`Task`."""
+
+    def advance(self, goal: Goal, budget: Budget) -> Report:
+        """Search until a bound moves or the budget ends. The floor never falls between calls."""
+
+    def release(self) -> None:
+        """Give up processes and large tables. The engine may be advanced again later."""

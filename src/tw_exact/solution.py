@@ -1,0 +1,69 @@
+"""What the pipeline is asked, and what it answers. Vertices are indices here, never names."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from tw_exact._native.base import NativeGraph
+
+EngineName = Literal["auto", "sat", "cpsat", "dp"]
+Objective = Literal["width", "max-table", "total-table"]
+
+Progress = Callable[[int, int], None]
+"""Called with the lower and the upper bound on the objective whenever one of them moves."""
+
+
+@dataclass(frozen=True)
+class Minor:
+    """The witness of a lower bound: the minor with these branch sets has treewidth >= ``width``."""
+
+    width: int
+    branch_sets: Sequence[Sequence[int]]
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """What the reduction rules left, and the lower bound that they gave."""
+
+    vertices: int
+    edges: int
+    low: int
+    rules: Mapping[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to solve. ``start_order`` and ``start_minor`` are bounds already known to hold."""
+
+    engine: EngineName = "auto"
+    objective: Objective = "width"
+    threads: int = 1
+    seed: int = 0
+    at_most: int | None = None
+    start_order: Sequence[int] | None = None
+    start_minor: Minor | None = None
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Bounds on the objective. ``order`` attains ``upper``, and has treewidth bound ``width``.
+
+    ``minor`` always speaks of treewidth, whatever the objective. ``pieces`` counts what splitting
+    left to search. ``closed_by`` tells a person what made the bounds meet, such as "the reduction
+    rules", and is None if they did not. ``notes`` are warnings, such as an engine's crash.
+    """
+
+    graph: NativeGraph
+    objective: Objective
+    lower: int
+    upper: int
+    order: Sequence[int]
+    width: int
+    minor: Minor
+    kernel: Kernel
+    pieces: int = 0
+    largest_piece: int = 0
+    closed_by: str | None = None
+    notes: tuple[str, ...] = ()
