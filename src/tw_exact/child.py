@@ -1,0 +1,268 @@
+"""Child processes for work that cannot be interrupted, or that may crash.
+
+A child is a fresh interpreter that runs one importable function. Unlike ``multiprocessing`` it
+neither forks nor imports ``__main__``, so it starts from any thread, notebook or script. It is born
+with SIGINT and SIGTERM blocked: its parent decides what those mean. It stays in the parent's
+process group, so that Ctrl-Z suspends both.
+
+A child holds the reading end of a pipe, the lifeline, that only its parent could write to. However
+the parent ends, the pipe closes, and that kills the child even in the middle of a native call.
+``PR_SET_PDEATHSIG`` would not do: it fires when the *thread* that started the child ends.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import fcntl
+import os
+import pickle
+import select
+import signal
+import socket
+import struct
+import subprocess
+import sys
+import weakref
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import psutil
+
+from tw_exact._native.base import Budget
+
+T = TypeVar("T")
+
+# How often a waiting parent looks at its budget. A solver grows by under 30 MB in this time.
+POLL_SECONDS = 0.02
+# Enough of a child's standard error to hold the last line of a traceback.
+_KEPT_ERROR_BYTES = 2000
+_CHUNK_BYTES = 1 << 18
+_LENGTH = struct.Struct("!Q")
+_START = (
+    "import sys; sys.path[:] = sys.argv[2:]; "
+    "from tw_exact.child import _main; _main(int(sys.argv[1]))"
+)
+
+
+class ChildError(RuntimeError):
+    """The child could not start, raised an exception or died."""
+
+
+class Channel:
+    """The child's end of the connection. Both calls block."""
+
+    def __init__(self, connection: socket.socket) -> None:
+        self._connection = connection
+        self._incoming = connection.makefile("rb")
+
+    def send(self, message: object) -> None:
+        self._connection.sendall(_frame(message))
+
+    def receive(self) -> Any:
+        header = self._incoming.read(_LENGTH.size)
+        if len(header) < _LENGTH.size:
+            raise EOFError("the parent has gone")
+        return pickle.loads(self._incoming.read(_LENGTH.unpack(header)[0]))
+
+
+class Child:
+    """Runs ``serve(channel, *arguments)`` in a new process. Messages are picklable, and not None.
+
+    Use it as a context manager or call :meth:`kill`; a forgotten child dies when it is collected.
+    """
+
+    def __init__(self, serve: Callable[..., None], *arguments: object) -> None:
+        self._outgoing = bytearray(_frame((serve, arguments)))
+        self._incoming = bytearray()
+        self._errors = b""
+        self._paused = False
+        with contextlib.ExitStack() as cleanup:
+            try:
+                self._start(cleanup)
+            except (OSError, psutil.Error) as error:
+                raise ChildError(f"cannot start a process: {error}") from error
+            self._finalizer = weakref.finalize(self, _clean_up, cleanup.pop_all(), os.getpid())
+
+    def _start(self, cleanup: contextlib.ExitStack) -> None:
+        self._connection, theirs = socket.socketpair()
+        cleanup.enter_context(self._connection).setblocking(False)
+        with theirs:
+            lifeline, held = os.pipe()
+            self._error_pipe, error_sink = os.pipe()
+            cleanup.callback(os.close, held)
+            cleanup.callback(os.close, self._error_pipe)
+            paths = [path for path in sys.path if isinstance(path, str)]
+            try:
+                self._process = _spawn(
+                    [sys.executable, "-P", "-c", _START, str(theirs.fileno()), *paths],
+                    cleanup,
+                    stdin=subprocess.DEVNULL,
+                    stderr=error_sink,
+                    pass_fds=(theirs.fileno(), lifeline),
+                )
+                _tie(self._process.pid, lifeline, cleanup)
+            finally:
+                os.close(lifeline)
+                os.close(error_sink)
+        os.set_blocking(self._error_pipe, False)
+        self._usage = psutil.Process(self._process.pid)
+
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
+    def send(self, message: object) -> None:
+        """Queue a message. It travels while the parent polls or receives."""
+        self._outgoing += _frame(message)
+
+    def poll(self, seconds: float = POLL_SECONDS) -> Any:
+        """The next message, or None after at most ``seconds``."""
+        if self._paused:
+            self._paused = False
+            self._process.send_signal(signal.SIGCONT)
+        if (message := self._take()) is not None:
+            return message
+        poller = select.poll()
+        poller.register(self._connection, select.POLLIN | (select.POLLOUT if self._outgoing else 0))
+        poller.register(self._error_pipe, select.POLLIN)
+        poller.poll(1000 * seconds)
+        self._read_errors()
+        self._exchange()
+        return self._take()
+
+    def receive(self, budget: Budget) -> Any:
+        """The next message, or None once the budget ends.
+
+        The child's memory counts against the budget. Past the limit, the child is killed and the
+        budget ends.
+        """
+        while not budget.exhausted():
+            if (message := self.poll()) is not None:
+                return message
+            if budget.memory_limit and not budget.fits(self.resident_bytes()):
+                self.kill()
+                budget.run_out_of_memory()
+        return None
+
+    def resident_bytes(self) -> int:
+        try:
+            return int(self._usage.memory_info().rss)
+        except psutil.Error:
+            return 0
+
+    def pause(self) -> None:
+        """Freeze the child until the parent next polls or receives."""
+        self._paused = True
+        self._process.send_signal(signal.SIGSTOP)
+
+    @property
+    def killed(self) -> bool:
+        return not self._finalizer.alive
+
+    def kill(self) -> None:
+        """End the child and wait for it. Harmless if repeated."""
+        self._finalizer()
+
+    def __enter__(self) -> Child:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.kill()
+
+    def _exchange(self) -> None:
+        try:
+            with contextlib.suppress(BlockingIOError, BrokenPipeError):
+                if self._outgoing:
+                    flags = getattr(socket, "MSG_NOSIGNAL", 0)
+                    del self._outgoing[: self._connection.send(self._outgoing, flags)]
+            received = self._connection.recv(_CHUNK_BYTES)
+        except BlockingIOError:
+            return
+        except ConnectionError:
+            received = b""
+        if not received:
+            raise self._death()
+        self._incoming += received
+
+    def _take(self) -> Any:
+        if len(self._incoming) < _LENGTH.size:
+            return None
+        end = _LENGTH.size + _LENGTH.unpack_from(self._incoming)[0]
+        if len(self._incoming) < end:
+            return None
+        message = pickle.loads(self._incoming[_LENGTH.size : end])
+        del self._incoming[:end]
+        if isinstance(message, ChildError):
+            self.kill()
+            raise message
+        return message
+
+    def _read_errors(self) -> None:
+        with contextlib.suppress(BlockingIOError):
+            self._errors += os.read(self._error_pipe, _CHUNK_BYTES)
+        self._errors = self._errors[-_KEPT_ERROR_BYTES:]
+
+    def _death(self) -> ChildError:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(10 * POLL_SECONDS)
+        self._read_errors()
+        self.kill()
+        code = self._process.returncode
+        how = f"was killed by signal {-code}" if code < 0 else f"ended with status {code}"
+        last_words = self._errors.decode(errors="replace").strip().splitlines()[-1:]
+        return ChildError(": ".join([f"the process {how}", *last_words]))
+
+
+def call(function: Callable[..., T], *arguments: object, budget: Budget) -> T | None:
+    """``function(*arguments)`` in a child, or None if the budget ends first."""
+    with Child(_answer, function, arguments) as child:
+        reply = child.receive(budget)
+    return None if reply is None else cast(T, reply[0])
+
+
+def _answer(channel: Channel, function: Callable[..., object], arguments: tuple[object]) -> None:
+    channel.send((function(*arguments),))
+
+
+def _frame(message: object) -> bytes:
+    body = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+    return _LENGTH.pack(len(body)) + body
+
+
+def _spawn(
+    command: list[str], cleanup: contextlib.ExitStack, **streams: Any
+) -> subprocess.Popen[bytes]:
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+    try:
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, **streams)
+        cleanup.callback(process.wait)
+        cleanup.callback(process.kill)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+    return process
+
+
+def _tie(pid: int, lifeline: int, cleanup: contextlib.ExitStack) -> None:
+    """Have ``pid`` killed when the lifeline closes: by Linux itself, elsewhere by a shell."""
+    if hasattr(fcntl, "F_SETSIG"):
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, pid)
+        fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+    else:
+        _spawn(["/bin/sh", "-c", f"read line; kill -KILL {pid}"], cleanup, stdin=lifeline)
+
+
+def _clean_up(cleanup: contextlib.ExitStack, owner: int) -> None:
+    if os.getpid() == owner:  # A fork of the parent must leave the child alone.
+        cleanup.close()
+
+
+def _main(descriptor: int) -> None:
+    os.set_inheritable(descriptor, False)
+    channel = Channel(socket.socket(fileno=descriptor))
+    try:
+        serve, arguments = channel.receive()
+        serve(channel, *arguments)
+    except Exception as error:
+        with contextlib.suppress(OSError):
+            channel.send(ChildError(f"{type(error).__name__}: {error}"))
