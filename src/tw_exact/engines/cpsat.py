@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from tw_exact._native.base import order_width
 from tw_exact.engines.isolated import IsolatedEngine
@@ -40,7 +40,7 @@ class CpSatSolver:
         self._model = model = cp_model.CpModel()
         self._variables = [model.new_bool_var("") for _ in range(encoding.variable_count)]
         # Indexed by literal: a negative one counts from the end.
-        literals = [False, *self._variables, *(~v for v in reversed(self._variables))]
+        literals: list[Any] = [False, *self._variables, *(~v for v in reversed(self._variables))]
         for clause in encoding.clauses():
             model.add_bool_or([literals[literal] for literal in clause])
         self._width = model.new_int_var(len(encoding.clique) - 1, task.graph.vertex_count, "width")

@@ -9,7 +9,7 @@ core, so this lane usually proves the lower bound with a formula many times smal
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 from tw_exact._native.base import order_width
@@ -58,7 +58,8 @@ class _Attempt:
         last = [max(map(position.__getitem__, members)) for members in branch_sets]
         self.order: Sequence[int] = sorted(range(len(last)), key=last.__getitem__)
         self.width = order_width(self.graph, self.order)
-        self._build = lambda: factory(Task(self.graph, self.order, task.threads, task.seed))
+        self._task = task
+        self._factory = factory
         self._solver: WidthSolver | None = None
         self._effort = _FIRST_EFFORT
 
@@ -69,7 +70,7 @@ class _Attempt:
     def take_turn(self, width: int) -> float:
         """Try to settle whether the treewidth is at most ``width``. Returns the work done."""
         if self._solver is None:
-            self._solver = self._build()
+            self._solver = self._factory(replace(self._task, graph=self.graph, order=self.order))
         outcome = self._solver.solve(width, self.order, self._effort)
         if outcome.order is not None:
             self.offer(outcome.order)
@@ -124,7 +125,7 @@ class Narrowing:
             size = max(floor + 2, last + 1, round(last * _GROWTH))
             if size >= self._size or size > LARGEST_ENCODED:
                 return None
-            task = Task(self._task.graph, self._whole.order, self._task.threads, self._task.seed)
+            task = replace(self._task, order=self._whole.order)
             self._rung = _Attempt(task, self._chain.branch_sets(size), self._factory)
             self._rung_work += _ENCODING_WORK * size**3
         return self._rung
