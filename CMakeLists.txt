@@ -38,3 +38,6 @@ function(tw_component name)
 endfunction()
 
 tw_component(base)
+tw_component(heuristics tw_base)
+tw_component(preprocess tw_base tw_heuristics)
+tw_component(output tw_base)

@@ -1,0 +1,38 @@
+// The elimination stack. It records contractions too, so every graph met on the way is a known
+// minor.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "base/graph.hpp"
+
+namespace tw {
+
+inline constexpr int kNoVertex = -1;
+
+// `vertex` left the graph: contracted into `into`, or deleted if that is kNoVertex.
+struct Removal {
+  int vertex;
+  int into = kNoVertex;
+};
+
+// In the order of elimination.
+using History = std::vector<Removal>;
+
+// A minor of a graph that has a history: replay the first `time` removals, then `extra`, and keep
+// `vertices`, which become 0, 1, ...
+struct Site {
+  std::vector<int> vertices;
+  std::size_t time = 0;
+  History extra = {};
+};
+
+// Turns a minor of the site into the same minor of the graph, which has `vertex_count` vertices.
+BranchSets lift_minor(const BranchSets& sets, const Site& site, const History& history,
+                      int vertex_count);
+
+// The site itself, as a minor of the graph.
+BranchSets branch_sets(const Site& site, const History& history, int vertex_count);
+
+}  // namespace tw

@@ -1,0 +1,181 @@
+// Orders travel down by projection: a tree decomposition stays one under contraction, and a merged
+// vertex is eliminated where the last of its members was. They travel up by gluing: a part's
+// separator is a clique, so its order can end there, and the rest of it is eliminated in place.
+#include "preprocess/piece_tree.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <stdexcept>
+
+#include "base/elimination.hpp"
+#include "preprocess/reorder.hpp"
+
+namespace tw {
+namespace {
+
+std::vector<int> range(int first, int last) {
+  std::vector<int> values(last - first);
+  std::iota(values.begin(), values.end(), first);
+  return values;
+}
+
+// `latest` holds, for each vertex at the site's time, the last position in its branch set.
+Order project(const Site& site, std::vector<int>& latest) {
+  std::vector<std::pair<int, int>> undo;
+  for (auto [v, root] : site.extra)
+    if (latest[v] > latest[root]) undo.emplace_back(root, std::exchange(latest[root], latest[v]));
+  std::vector<std::pair<int, int>> keyed;
+  for (int v : site.vertices) keyed.emplace_back(latest[v], static_cast<int>(keyed.size()));
+  for (std::size_t i = undo.size(); i-- > 0;) latest[undo[i].first] = undo[i].second;
+  std::ranges::sort(keyed);
+  Order order;
+  for (auto [position, v] : keyed) order.push_back(v);
+  return order;
+}
+
+bool contains(const Graph& found, const Graph& claimed, int min_degree) {
+  for (int v = 0; v < claimed.size(); ++v)
+    if (found.degree(v) < min_degree ||
+        !std::ranges::includes(found.neighbours(v), claimed.neighbours(v)))
+      return false;
+  return true;
+}
+
+}  // namespace
+
+PieceTree::PieceTree(Graph input) {
+  pieces_.push_back({std::move(input)});
+  leaves_.insert(rank(kRoot));
+}
+
+int PieceTree::upper() const {
+  int widest = floor();
+  for (const auto* ranks : {&leaves_, &abandoned_})
+    if (!ranks->empty()) widest = std::max(widest, -std::get<0>(*ranks->begin()));
+  return widest;
+}
+
+void PieceTree::assume(int width) { assumed_ = std::max(assumed_, std::min(width, upper())); }
+
+std::vector<PieceTree::Id> PieceTree::open_leaves(std::size_t count) const {
+  std::vector<Id> open;
+  for (auto [negated_width, size, id] : leaves_) {
+    if (-negated_width <= floor() || open.size() == count) break;
+    open.push_back(id);
+  }
+  return open;
+}
+
+void PieceTree::abandon(Id id) { abandoned_.insert(leaves_.extract(rank(id))); }
+
+bool PieceTree::offer_order(Id leaf, Order order) {
+  Piece& piece = pieces_.at(leaf);
+  const int width = order_width(piece.graph, order);
+  if (width >= piece.width && !piece.order.empty()) return false;
+  if (!leaves_.erase(rank(leaf))) throw std::invalid_argument("the piece is not a leaf");
+  piece.order = std::move(order);
+  piece.width = width;
+  leaves_.insert(rank(leaf));
+  return true;
+}
+
+bool PieceTree::offer_minor(Id id, int width, BranchSets sets, int min_degree) {
+  // Of two witnesses for one bound, that which degrees prove, or else the smaller, is easier to
+  // check.
+  const auto merit = [](const Bound& b) {
+    return std::tuple(b.width, b.min_degree >= b.width, -std::ssize(b.sets));
+  };
+  for (const std::vector<int>& set : sets)
+    for (int v : set)
+      if (v < 0 || v >= graph(id).size()) throw std::invalid_argument("no such vertex");
+  Bound offered{id, width, std::move(sets), min_degree};
+  const bool rises = width > lower();
+  if (merit(offered) > merit(bound_)) bound_ = std::move(offered);
+  return rises;
+}
+
+RuleOutcome PieceTree::reduce(Id leaf, RuleSet rules, Meter& meter) {
+  ShrinkingGraph rest(graph(leaf));
+  RuleOutcome outcome = apply_rules(rest, rules, floor(), meter);
+  if (outcome.low >= lower())
+    offer_minor(leaf, outcome.low, branch_sets(outcome.witness, rest.history(), rest.capacity()),
+                outcome.witness_degree);
+  divide(leaf, rest, {});
+  return outcome;
+}
+
+void PieceTree::split(Id leaf, const Order& order, std::uint64_t seed, std::int64_t work_limit,
+                      Meter& meter) {
+  ShrinkingGraph rest(graph(leaf));
+  Cuts cuts = cut_at_safe_separators(graph(leaf), rest, order, floor(), seed, work_limit, meter);
+  for (int kind = 0; kind < kSeparatorCount; ++kind) separators_[kind] += cuts.applied[kind];
+  divide(leaf, rest, std::move(cuts.parts));
+  // A part is numbered in the order that cut it off.
+  for (std::size_t i = 0; i + 1 < children(leaf).size(); ++i)
+    offer_order(children(leaf)[i], range(0, graph(children(leaf)[i]).size()));
+}
+
+void PieceTree::divide(Id leaf, ShrinkingGraph& rest, std::vector<Part> parts) {
+  if (rest.history().empty()) return;
+  std::vector<int> live = rest.live_vertices();
+  Graph remainder = rest.induced(live);
+  parts.push_back({std::move(remainder), {std::move(live), rest.history().size()}});
+  leaves_.erase(rank(leaf));
+  pieces_[leaf].history = rest.history();
+  for (Part& part : parts) {
+    const Id child = static_cast<Id>(pieces_.size());
+    pieces_.push_back({std::move(part.graph), leaf, std::move(part.site), part.boundary});
+    pieces_[leaf].children.push_back(child);
+    leaves_.insert(rank(child));
+  }
+  if (!best_order(leaf).empty()) inherit_order(leaf);
+}
+
+void PieceTree::inherit_order(Id leaf) {
+  const Piece& piece = pieces_[leaf];
+  std::vector<int> latest(piece.graph.size());
+  for (int i = 0; i < piece.graph.size(); ++i) latest[piece.order[i]] = i;
+  std::size_t time = 0;
+  for (Id child : piece.children) {
+    const Site& site = pieces_[child].site;
+    for (; time < site.time; ++time)
+      if (const auto [v, into] = piece.history[time]; into != kNoVertex)
+        latest[into] = std::max(latest[into], latest[v]);
+    offer_order(child, project(site, latest));
+  }
+}
+
+Order PieceTree::order() const {
+  std::vector<Order> orders(pieces_.size());
+  for (std::size_t id = pieces_.size(); id-- > 0;) {
+    const Piece& piece = pieces_[id];
+    const int n = piece.graph.size();
+    Order& order = orders[id];
+    if (piece.children.empty()) order = piece.order.empty() ? range(0, n) : piece.order;
+    for (Removal step : piece.history) order.push_back(step.vertex);
+    order.resize(n);
+    for (Id child : piece.children) {
+      const Order inner = std::move(orders[child]);
+      const Site& site = pieces_[child].site;
+      for (std::size_t i = 0; i + pieces_[child].boundary < inner.size(); ++i)
+        order[site.time + i] = site.vertices[inner[i]];
+    }
+    if (piece.boundary) order = ending_with(piece.graph, order, range(n - piece.boundary, n));
+  }
+  return std::move(orders[kRoot]);
+}
+
+BranchSets PieceTree::minor() const {
+  BranchSets sets = bound_.sets;
+  for (Id id = bound_.piece; id != kRoot; id = pieces_[id].parent) {
+    const Piece& parent = pieces_[pieces_[id].parent];
+    sets = lift_minor(sets, pieces_[id].site, parent.history, parent.graph.size());
+  }
+  if (std::ssize(sets) <= bound_.width ||
+      !contains(graph(kRoot).minor(sets), graph(bound_.piece).minor(bound_.sets),
+                bound_.min_degree))
+    throw std::logic_error("the lower bound's minor is not in the input");
+  return sets;
+}
+
+}  // namespace tw

@@ -1,0 +1,188 @@
+// Each attempt meets the demands one by one along shortest paths of free clusters, and shares each
+// path between its two ends so that it meets as many other demands as it can. Demands that an
+// attempt left unmet go first in the next one.
+#include "preprocess/router.hpp"
+
+#include <algorithm>
+
+namespace tw {
+namespace {
+
+// Attempts cost microseconds. They go on while the best one came close: with u demands unmet, up to
+// kPatience / u^2 of them are made.
+constexpr int kPatience = 32;
+// Work units for one operation on a set of clusters.
+constexpr int kStepWork = 4;
+// Scores are multiples of this, and chance fills the gaps between them.
+constexpr int kNoise = 8;
+
+}  // namespace
+
+bool Router::Clusters::any() const {
+  std::uint64_t all = 0;
+  for (std::uint64_t word : words) all |= word;
+  return all;
+}
+
+int Router::Clusters::count() const {
+  int total = 0;
+  for (std::uint64_t word : words)
+    if (word) total += std::popcount(word);
+  return total;
+}
+
+Router::Clusters Router::Clusters::operator&(Clusters other) const {
+  for (std::size_t i = 0; i < words.size(); ++i) other.words[i] &= words[i];
+  return other;
+}
+
+Router::Clusters Router::Clusters::operator-(Clusters other) const {
+  for (std::size_t i = 0; i < words.size(); ++i) other.words[i] = words[i] & ~other.words[i];
+  return other;
+}
+
+void Router::Clusters::operator|=(const Clusters& other) {
+  for (std::size_t i = 0; i < words.size(); ++i) words[i] |= other.words[i];
+}
+
+int Router::add_cluster() {
+  const int cluster = static_cast<int>(adjacent_.size());
+  adjacent_.emplace_back();
+  start_.touched.push_back(0);
+  start_.owner.push_back(-1);
+  start_.free.add(cluster);
+  return cluster;
+}
+
+void Router::attach(int cluster, int root) {
+  start_.touched[cluster] |= Roots{1} << root;
+  start_.roots[root].beside.add(cluster);
+}
+
+void Router::demand(int root, int other) {
+  start_.roots[root].wanted |= Roots{1} << other;
+  start_.roots[other].wanted |= Roots{1} << root;
+  demands_.emplace_back(root, other);
+}
+
+bool Router::solve(Random& random, Meter& meter) {
+  int fewest = static_cast<int>(demands_.size());
+  for (int round = 0; round < 2 || round * fewest * fewest < kPatience; ++round) {
+    fewest = std::min(fewest, attempt(round % 4 == 0, random));
+    meter.spend(kStepWork * std::exchange(steps_, 0));
+    if (fewest == 0) return true;
+    random.shuffle(demands_);
+    std::ranges::stable_partition(demands_, [&](Edge demand) { return wanted(demand); });
+  }
+  return false;
+}
+
+// Returns the number of demands left unmet.
+int Router::attempt(bool scarce_first, Random& random) {
+  now_ = start_;
+  steps_ += std::ssize(adjacent_) + std::ssize(demands_);
+  int unmet = 0;
+  for (std::size_t i = 0; i < demands_.size(); ++i) {
+    if (scarce_first) {
+      std::swap(demands_[i], demands_[scarcest_demand(i)]);
+      steps_ += demands_.size() - i;
+    }
+    if (!wanted(demands_[i])) continue;
+    const auto [from, to] = demands_[i];
+    if (find_path(from, to, random)) {
+      share_path(from, to, random);
+    } else if (++unmet; unmet * unmet > kPatience) {
+      break;
+    }
+  }
+  return unmet;
+}
+
+// The open demand that the fewest single clusters can meet.
+std::size_t Router::scarcest_demand(std::size_t from) const {
+  std::size_t best = from;
+  int fewest = kMaxClusters + 1;
+  for (std::size_t i = from; i < demands_.size() && fewest > 0; ++i) {
+    if (!wanted(demands_[i])) continue;
+    const auto [u, v] = demands_[i];
+    const int count = (now_.roots[u].beside & now_.roots[v].beside & now_.free).count();
+    if (count < fewest) fewest = count, best = i;
+  }
+  return best;
+}
+
+// Leaves a shortest path in path_, starting beside `from`.
+bool Router::find_path(int from, int to, Random& random) {
+  const Clusters goal = now_.roots[to].beside & now_.free;
+  if (!goal.any()) return false;
+  layers_.assign(1, now_.roots[from].beside & now_.free);
+  Clusters unseen = now_.free - layers_[0];
+  while (!(layers_.back() & goal).any()) {
+    Clusters next;
+    layers_.back().each([&](int cluster) { next |= adjacent_[cluster], ++steps_; });
+    next = next & unseen;
+    if (!next.any()) return false;
+    unseen = unseen - next;
+    layers_.push_back(next);
+  }
+  path_.resize(layers_.size());
+  Clusters choices = goal;
+  for (std::size_t i = layers_.size(); i-- > 0;) {
+    path_[i] = best_step(layers_[i] & choices, from, to, random);
+    choices = adjacent_[path_[i]];
+  }
+  steps_ += 16 * path_.size();
+  return true;
+}
+
+// Prefers a cluster that meets other demands of the two ends, and one that other roots need least.
+int Router::best_step(Clusters choices, int from, int to, Random& random) const {
+  const Roots of_from = now_.roots[from].wanted, of_to = now_.roots[to].wanted;
+  int best = -1, best_score = 0;
+  choices.each([&](int cluster) {
+    const Roots touched = now_.touched[cluster];
+    const int gain = std::max(std::popcount(touched & of_from), std::popcount(touched & of_to));
+    const int score = kNoise * (3 * gain - std::popcount(touched)) + random.below(2 * kNoise);
+    if (best < 0 || score > best_score) best = cluster, best_score = score;
+  });
+  return best;
+}
+
+// Gives a prefix of the path to `from` and the rest to `to`. Between equal gains, the end that has
+// more demands left takes more, as it needs the longer border.
+void Router::share_path(int from, int to, Random& random) {
+  const Roots of_from = now_.roots[from].wanted & ~(Roots{1} << to);
+  const Roots of_to = now_.roots[to].wanted & ~(Roots{1} << from);
+  const int length = static_cast<int>(path_.size());
+  const int lean = std::popcount(of_from) - std::popcount(of_to);
+  std::array<Roots, kMaxClusters + 1> suffix;
+  suffix[length] = 0;
+  for (int i = length - 1; i >= 0; --i) suffix[i] = suffix[i + 1] | now_.touched[path_[i]];
+  Roots prefix = 0;
+  int best = 0, best_score = 0;
+  for (int cut = 0; cut <= length; ++cut) {
+    const int gain = std::popcount(prefix & of_from) + std::popcount(suffix[cut] & of_to);
+    const int score = kNoise * (2 * gain * length + lean * cut) / length + random.below(2 * kNoise);
+    if (cut == 0 || score > best_score) best = cut, best_score = score;
+    if (cut < length) prefix |= now_.touched[path_[cut]];
+  }
+  for (int i = 0; i < best; ++i) take(path_[i], from);
+  for (int i = length - 1; i >= best; --i) take(path_[i], to);
+}
+
+void Router::take(int cluster, int root) {
+  State::Root& taker = now_.roots[root];
+  const Roots bit = Roots{1} << root;
+  for (Roots met = taker.wanted & now_.touched[cluster]; met; met &= met - 1)
+    now_.roots[std::countr_zero(met)].wanted &= ~bit;
+  taker.wanted &= ~now_.touched[cluster];
+  now_.owner[cluster] = root;
+  now_.free.drop(cluster);
+  ((adjacent_[cluster] & now_.free) - taker.beside).each([&](int other) {
+    now_.touched[other] |= bit;
+    ++steps_;
+  });
+  taker.beside |= adjacent_[cluster];
+}
+
+}  // namespace tw

@@ -1,0 +1,119 @@
+"""Spends the search on the piece that decides the answer.
+
+The upper bound is the width of the widest piece, so no work on another can lower it, and a piece
+whose order meets the shared lower bound is done whatever its own treewidth.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from importlib import import_module
+
+from tw_exact._native.base import Budget
+from tw_exact.engines.protocol import Engine, EngineError, Goal, Task
+from tw_exact.solution import Options
+from tw_exact.standing import InternalError, Standing
+
+
+@dataclass(frozen=True)
+class _Kind:
+    """An engine, which is imported only when a piece needs it."""
+
+    module: str
+    name: str
+    title: str
+    # A piece that a risen lower bound shrinks to this share is worth the loss of the engine's state.
+    restart_share: float
+
+    def build(self, task: Task) -> Engine:
+        engine: Engine = getattr(import_module(f"tw_exact.engines.{self.module}"), self.name)(task)
+        return engine
+
+
+# The encodings grow with the cube of the piece. The native search reduces for its target by itself.
+_DP = _Kind("dp", "DpEngine", "the exact search", restart_share=0.5)
+_KINDS = {
+    "auto": _DP,
+    "dp": _DP,
+    "sat": _Kind("sat", "SatEngine", "the SAT search", restart_share=0.9),
+    "cpsat": _Kind("cpsat", "CpSatEngine", "the CP-SAT search", restart_share=0.9),
+}
+
+
+class Portfolio:
+    """One engine for each piece that needs one, of which one at a time holds resources."""
+
+    def __init__(self, standing: Standing, options: Options) -> None:
+        self._standing = standing
+        self._tree = standing.tree
+        self._options = options
+        self._kind = _KINDS[options.engine]
+        self._engines: dict[int, Engine] = {}
+        self._active: int | None = None
+        self._reviewed_at: dict[int, int] = {}
+
+    def search(self, budget: Budget) -> None:
+        """Go on until the question is settled, the budget ends or every engine has failed."""
+        first_floor = self._tree.floor
+        try:
+            while not self._standing.settled and not budget.exhausted():
+                widest = self._tree.open_leaves(1)
+                if not widest:
+                    break
+                self._turn_to(widest[0])
+                if self._reviewed_at.get(widest[0], first_floor) < self._tree.floor:
+                    self._review(widest[0], budget)
+                else:
+                    self._advance(widest[0], budget)
+                self._standing.update(self._kind.title)
+        finally:
+            self._turn_to(None)
+
+    def _turn_to(self, piece: int | None) -> None:
+        last, self._active = self._active, piece
+        if last is None or last == piece or last not in self._engines:
+            return
+        self._engines[last].release()
+        if self._tree.children(last) or self._tree.width(last) <= self._tree.floor:
+            del self._engines[last]
+
+    def _review(self, piece: int, budget: Budget) -> None:
+        """Let the rules and the separators use a lower bound that has risen, if that pays."""
+        share = self._kind.restart_share if piece in self._engines else 1
+        size = self._tree.graph(piece).vertex_count
+        if self._tree.size_if_simplified(piece, budget) < share * size:
+            self._tree.simplify(piece, self._standing.seed, budget)
+        self._reviewed_at[piece] = self._tree.floor
+
+    def _advance(self, piece: int, budget: Budget) -> None:
+        goal = Goal(self._tree.floor, decide=self._options.at_most is not None)
+        try:
+            report = self._engine(piece).advance(goal, budget)
+        except EngineError as error:
+            return self._give_up(piece, f"failed: {error}")
+        except MemoryError:
+            return self._give_up(piece, "ran out of memory")
+        try:
+            if report.order is not None:
+                self._tree.offer_order(piece, report.order)
+            if report.minor is not None:
+                self._tree.offer_minor(piece, report.minor.width, report.minor.branch_sets)
+        except ValueError as error:
+            raise InternalError(f"{self._kind.title} gave a bad witness: {error}") from error
+        if report.order is None and report.minor is None and not budget.exhausted():
+            self._give_up(piece, "stopped without an answer")
+
+    def _engine(self, piece: int) -> Engine:
+        if piece not in self._engines:
+            graph, order = self._tree.graph(piece), self._tree.best_order(piece)
+            task = Task(graph, order, self._options.threads, self._standing.seed)
+            self._engines[piece] = self._kind.build(task)
+        return self._engines[piece]
+
+    def _give_up(self, piece: int, cause: str) -> None:
+        """Keep the piece's bounds. Other pieces may still raise the lower one."""
+        size = self._tree.graph(piece).vertex_count
+        self._standing.notes.append(f"On a piece of {size} vertices, {self._kind.title} {cause}")
+        self._tree.abandon(piece)
+        if piece in self._engines:
+            self._engines.pop(piece).release()

@@ -1,0 +1,87 @@
+"""The two bounds of a run: it announces them as they move, and re-checks them at the end."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from tw_exact._native.base import NativeGraph, order_width
+from tw_exact._native.preprocess import PieceTree
+from tw_exact.reduction import ROOT
+from tw_exact.solution import Kernel, Minor, Options, Progress, Solution
+
+_SEED_RANGE = 2**64
+
+
+class InternalError(RuntimeError):
+    """The solver contradicted itself, so it gives no answer."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"internal error, please report it with the input: {cause}")
+
+
+class Standing:
+    """The pieces of a graph, and what is known and asked about its treewidth."""
+
+    def __init__(self, graph: NativeGraph, options: Options, progress: Progress | None) -> None:
+        self.tree = PieceTree(graph)
+        self.seed = options.seed % _SEED_RANGE
+        self.notes: list[str] = []
+        self._graph = graph
+        self._options = options
+        self._progress = progress
+        self._announced: tuple[int, int] | None = None
+        self._closed_by: str | None = None
+        if options.start_order is not None:
+            self.tree.offer_order(ROOT, options.start_order)
+
+    @property
+    def settled(self) -> bool:
+        """Whether the bounds meet, or answer the question that ``at_most`` asks."""
+        lower, upper, limit = self.tree.lower, self.tree.upper, self._options.at_most
+        return lower >= upper or (limit is not None and not lower <= limit < upper)
+
+    def adopt_start_minor(self) -> None:
+        """Take the lower bound that the run was given."""
+        minor = self._options.start_minor
+        if minor is not None and self.tree.offer_minor(ROOT, minor.width, minor.branch_sets):
+            self.update("the bounds that it started from")
+
+    def update(self, cause: str) -> None:
+        """Take note that ``cause`` may have moved a bound."""
+        lower, upper = self.tree.lower, self.tree.upper
+        if self._announced is None or self._announced[0] < self._announced[1]:
+            self._closed_by = cause
+        self._announce(lower, upper)
+
+    def _announce(self, lower: int, upper: int) -> None:
+        if (lower, upper) != self._announced:
+            self._announced = lower, upper
+            if self._progress is not None:
+                self._progress(lower, upper)
+
+    def solution(self, kernel: Kernel, piece_sizes: Sequence[int]) -> Solution:
+        """Lift both witnesses to the input, and check them there."""
+        try:
+            order = self.tree.order()
+            width = order_width(self._graph, order)
+            minor = Minor(self.tree.lower, self.tree.minor())
+        except (ValueError, RuntimeError) as error:
+            raise InternalError(str(error)) from error
+        if not minor.width <= width <= self.tree.upper:
+            bounds = f"{minor.width} to {self.tree.upper}"
+            raise InternalError(f"the order has width {width}, outside the bounds {bounds}")
+        self._announce(minor.width, width)
+        return Solution(
+            graph=self._graph,
+            objective="width",
+            lower=minor.width,
+            upper=width,
+            order=order,
+            width=width,
+            minor=minor,
+            kernel=kernel,
+            pieces=len(piece_sizes),
+            largest_piece=max(piece_sizes, default=0),
+            closed_by=(self._closed_by or "the reduction rules") if minor.width == width else None,
+            notes=tuple(dict.fromkeys(self.notes)),
+        )
