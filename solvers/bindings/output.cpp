@@ -1,0 +1,25 @@
+#include "bindings/common.hpp"
+
+#include "output/nice.hpp"
+#include "output/text.hpp"
+
+using namespace tw;
+
+namespace {
+
+nb::bytes read_piece(Text& text) {
+  const std::string& piece = text.read();
+  return nb::bytes(piece.data(), piece.size());
+}
+
+}  // namespace
+
+NB_MODULE(output, m) {
+  nb::module_::import_("tw_exact._native.base");
+
+  nb::class_<Text>(m, "Text").def("header", &Text::header).def("read", &read_piece);
+
+  m.def("td_text", &td_text, nb::keep_alive<0, 1>(), ReleaseGil());
+  m.def("chordal_text", &chordal_text, nb::keep_alive<0, 1>(), ReleaseGil());
+  m.def("nice_tree", &nice_tree, ReleaseGil());
+}

@@ -1,0 +1,105 @@
+"""Finds the subcommand, loads only that one, and turns errors into exit statuses."""
+
+from __future__ import annotations
+
+import atexit
+import contextlib
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from tw_exact.cli import exits, signals
+from tw_exact.errors import InputError
+from tw_exact.writers.text import one_line
+
+# Each is the click command of that name in the module of that name.
+COMMANDS = ("solve", "reduce", "bounds", "verify", "batch")
+# These call signals.on_stop. The others get Python's usual handlers, or set their own.
+STOPPABLE = ("solve", "reduce", "bounds")
+GROUP_FLAGS = ("-h", "--help", "--version")
+
+
+class LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"tw_exact.cli.{cmd_name}"), cmd_name)
+        return command
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if not args or args[0] not in COMMANDS + GROUP_FLAGS:
+            args = ["solve", *args]
+        if args[0] not in STOPPABLE:
+            signals.release()
+        return super().parse_args(ctx, args)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Show the options of ``solve`` too, since they work without its name."""
+        super().format_options(ctx, formatter)
+        from tw_exact.cli.solve import solve
+
+        with formatter.section("Options of solve"):
+            records = (option.get_help_record(ctx) for option in solve.params)
+            formatter.write_dl([record for record in records if record])
+
+
+@click.group(
+    cls=LazyGroup,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    subcommand_metavar="[COMMAND] [FILE]",
+)
+@click.version_option(package_name="tw-exact", message="%(prog)s %(version)s")
+def group() -> None:
+    """Exact treewidth and optimal triangulation, with proofs.
+
+    \b
+      tw-exact network.bif --timeout 60     the default command is solve
+      tw-exact < graph.gr > graph.td        with no FILE, a PACE solver
+
+    \b
+    Exit status: 0 proved or done; 3 stopped with valid bounds;
+    2 bad input or usage; 1 a rejected witness or another failure.
+    """
+
+
+def run(arguments: Sequence[str]) -> NoReturn:
+    """Run the command, then leave without tearing down the interpreter.
+
+    That would take longer than most searches, and would crash on a thread that is still blocked
+    on standard input.
+    """
+    status = _status(arguments)
+    atexit._run_exitfuncs()
+    for stream in (sys.stdout, sys.stderr):
+        with contextlib.suppress(OSError, ValueError, AttributeError):
+            stream.flush()
+    os._exit(status)
+
+
+def _status(arguments: Sequence[str]) -> int:
+    try:
+        group.main(list(arguments), prog_name="tw-exact")
+    except SystemExit as leaving:
+        if isinstance(leaving.code, str):
+            return _complain(leaving.code, exits.FAILED)
+        return leaving.code or exits.DONE
+    except InputError as error:
+        return _complain(str(error), exits.BAD_INPUT)
+    except MemoryError:
+        return _complain("out of memory", exits.FAILED)
+    except OSError as error:
+        cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+        return _complain(cause, exits.FAILED)
+
+
+def _complain(message: str, status: int) -> int:
+    with contextlib.suppress(OSError):
+        click.echo(f"tw-exact: {one_line(message)}", err=True)
+    return status

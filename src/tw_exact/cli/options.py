@@ -1,0 +1,113 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from tw_exact import formats, limits
+from tw_exact._native.base import Budget
+from tw_exact.cli import signals
+from tw_exact.errors import InputError
+from tw_exact.settings import ENGINES, OBJECTIVES, PROOFS, RULE_SETS, Settings
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# The processor time so far stands for the time since the start, since the kernel's record of the
+# start may be that of a shell that ran for hours before `exec`. Its processor time is inherited
+# too, hence the cap.
+LONGEST_START_UP = 0.5
+
+
+class Size(click.ParamType):  # type: ignore[type-arg,unused-ignore]
+    name = "size"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        try:
+            return limits.parse_size(str(value))
+        except InputError as error:
+            self.fail(str(error), param, ctx)
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+format_option = click.option(
+    "--format",
+    type=click.Choice(formats.FORMAT_NAMES, case_sensitive=False),
+    metavar="NAME",
+    help=f"Read as one of {', '.join(formats.FORMAT_NAMES)}. Default: tell by the content.",
+)
+evidence_option = click.option(
+    "--evidence", metavar="FILE", help="Remove the observed variables: UAI evidence, or names."
+)
+timeout_option = click.option(
+    "--timeout", type=float, metavar="S", help="Stop with bounds after S seconds of wall time."
+)
+proof_option = click.option(
+    "--proof",
+    type=click.Choice(PROOFS),
+    help="How the certificate proves the lower bound. Default: auto.",
+)
+seed_option = click.option("-s", "--seed", type=int, default=0, metavar="N", help="Default: 0.")
+
+_SEARCH_OPTIONS = (
+    timeout_option,
+    click.option(
+        "--objective",
+        type=click.Choice(OBJECTIVES),
+        default="width",
+        help="What to minimise. Default: width.",
+    ),
+    click.option(
+        "--at-most", type=int, metavar="K", help="Only decide whether the treewidth is at most K."
+    ),
+    click.option(
+        "--engine", type=click.Choice(ENGINES), default="auto", help="The search. Default: auto."
+    ),
+    click.option("--threads", type=int, metavar="N", help="Default: the cores that may be used."),
+    seed_option,
+    click.option(
+        "--memory-limit",
+        type=Size(),
+        help="Stop with bounds at this size, such as 4G. Default: 3/4 of what is free.",
+    ),
+    format_option,
+)
+
+
+def search_options(command: F) -> F:
+    """Add the options that suit any input. Each is passed under the name of a Settings field."""
+    for option in reversed(_SEARCH_OPTIONS):
+        command = option(command)
+    return command
+
+
+def rules_option(default: str | None) -> Callable[[F], F]:
+    return click.option(
+        "--rules",
+        type=click.Choice(RULE_SETS, case_sensitive=False),
+        metavar="[" + "|".join(RULE_SETS) + "]",
+        default=default,
+        help=f"The reduction rules to apply. Default: {default or 'none'}.",
+    )
+
+
+def settings_from(**values: Any) -> Settings:
+    """The settings, or a usage error if the values are wrong or do not go together."""
+    try:
+        return Settings(**values)
+    except InputError as error:
+        raise click.UsageError(str(error)) from None
+
+
+def start_up_seconds() -> float:
+    return min(time.process_time(), LONGEST_START_UP)
+
+
+def command_budget(settings: Settings) -> Budget:
+    """A budget that counts from the start of the process, and that SIGINT and SIGTERM cancel."""
+    budget = settings.budget(spent=start_up_seconds())
+    signals.on_stop(budget.cancel)
+    return budget

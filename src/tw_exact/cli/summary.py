@@ -1,0 +1,69 @@
+"""A few lines for a person: the answer first, then how it came about."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from tw_exact.outcome import Outcome
+from tw_exact.solution import Kernel
+from tw_exact.writers.text import ENTRY_BYTES, counted, memory, readable
+
+QUANTITIES = {"width": "treewidth", "max-table": "largest table", "total-table": "total table size"}
+STOPS = {"timeout": "the time limit", "memory": "the memory limit", "cancelled": "a signal"}
+
+
+def summary(outcome: Outcome, seconds: float) -> str:
+    return layout(_answer(outcome), [*_details(outcome), ("time", f"{seconds:.2f} s")])
+
+
+def layout(answer: str, details: Iterable[tuple[str, str]]) -> str:
+    return "\n".join([answer, *(f"  {label:<12}{text}" for label, text in details)])
+
+
+def graph_size(vertices: int, edges: int) -> str:
+    return f"{counted(vertices, 'vertex', 'vertices')}, {counted(edges, 'edge')}"
+
+
+def kernel_size(kernel: Kernel) -> str:
+    size = graph_size(kernel.vertices, kernel.edges) if kernel.vertices else "empty"
+    return f"{size} (low = {kernel.low})"
+
+
+def between(lower: int, upper: int) -> str:
+    return readable(upper) if lower == upper else f"between {readable(lower)} and {readable(upper)}"
+
+
+def _answer(outcome: Outcome) -> str:
+    solution = outcome.solution
+    bounds = f"{QUANTITIES[solution.objective]} {between(solution.lower, solution.upper)}"
+    if outcome.threshold is not None:
+        verdict = {True: "yes", False: "no", None: "undecided"}[outcome.at_most]
+        return f"treewidth at most {outcome.threshold}: {verdict} ({bounds})"
+    return f"{bounds} ({'optimal' if outcome.optimal else 'not proved'})"
+
+
+def _details(outcome: Outcome) -> Iterator[tuple[str, str]]:
+    solution = outcome.solution
+    size = graph_size(solution.graph.vertex_count, solution.graph.edge_count)
+    if outcome.observed:
+        size += f", without {counted(len(outcome.observed), 'observed variable')}"
+    yield "graph", size
+    if solution.objective != "width":
+        yield "width", str(solution.width)
+    if outcome.triangulation.tables is not None:
+        largest, total = (
+            f"{counted(entries, 'entry', 'entries')} ({memory(entries * ENTRY_BYTES)})"
+            for entries in outcome.triangulation.tables
+        )
+        yield "tables", f"largest {largest}, total {total}"
+    yield "kernel", kernel_size(solution.kernel)
+    if solution.pieces:
+        largest = counted(solution.largest_piece, "vertex", "vertices")
+        yield "pieces", f"{solution.pieces:,} left to search, the largest with {largest}"
+    if outcome.optimal and solution.closed_by:
+        yield "closed by", solution.closed_by
+    elif not outcome.answered and outcome.stopped:
+        yield "stopped by", STOPS[outcome.stopped]
+    if (certificate := outcome.certificate) is not None:
+        scope = "" if solution.objective == "width" else ", and nothing about tables"
+        yield "certified", f"treewidth {between(certificate.lower, certificate.upper)}{scope}"

@@ -1,0 +1,148 @@
+"""One run from end to end: read, apply evidence, take up old bounds, solve, certify."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeVar
+
+from tw_exact import formats, limits, worker
+from tw_exact._native.base import Budget
+from tw_exact.errors import InputError
+from tw_exact.model import Graph
+from tw_exact.outcome import Outcome
+from tw_exact.settings import Settings
+from tw_exact.solution import Options, Progress, Solution
+from tw_exact.triangulation import Triangulation
+
+if TYPE_CHECKING:
+    from tw_exact.certificate import Certificate
+
+T = TypeVar("T")
+Source = str | os.PathLike[str] | Graph
+
+# Readers take no budget. One that is nearly done at a stop may finish, as a poor answer beats none;
+# the wait leaves room to write that answer within a second of the stop.
+READING_PATIENCE = 0.7
+# Checking, lifting and writing an answer take about this long for each vertex and edge...
+OUTPUT_SECONDS_PER_ELEMENT = 1e-6
+# ...but the search gives up no more than this share of its time to them.
+LARGEST_OUTPUT_SHARE = 0.25
+# A certificate spells out the names of all bags, which takes this much more.
+CERTIFICATE_SECONDS_PER_ELEMENT = 4e-6
+# The time that is kept for the proof, so that a stopped run can certify its bounds.
+PROOF_SHARE = 0.15
+LONGEST_PROOF_RESERVE = 30.0
+# What the certificate gets after a signal or at the memory limit: enough for a small minor.
+LATE_CERTIFICATE_SECONDS = 0.25
+# Native code takes the width as an int and the seed as 64 bits; no machine has more threads.
+LARGEST_WIDTH = 2**31 - 2
+SEED_RANGE = 2**64
+MOST_THREADS = 1024
+
+
+class StoppedEarly(TimeoutError):
+    """A limit or a signal ended the run before the input had been read, so there are no bounds."""
+
+
+def run_job(
+    source: Source,
+    settings: Settings,
+    budget: Budget | None = None,
+    progress: Progress | None = None,
+) -> Outcome:
+    """Solve a file ("-" is standard input) or a graph. Cancel ``budget`` to stop with bounds.
+
+    Raises InputError or StoppedEarly. The work runs in another thread, so signals are still taken.
+    """
+    budget = budget or settings.budget()
+    whole, observed = read_within(lambda: _load(source, settings), budget)
+    graph = whole.without(observed)
+    if settings.objective != "width" and graph.states is None:
+        cause = f"{settings.objective} needs every variable's number of states, which is not given"
+        raise InputError(cause, None if isinstance(source, Graph) else os.fspath(source))
+    options = _options(graph, whole, settings, budget)
+
+    def solve() -> Outcome:
+        from tw_exact import pipeline
+
+        search = _search_budget(graph, settings, budget)
+        solution = pipeline.run(graph, options, search, progress)
+        stopped = search.reason if solution.lower < solution.upper else None
+        return Outcome(
+            names=whole.names,
+            observed=observed,
+            solution=solution,
+            triangulation=Triangulation(graph, solution.order, solution.graph),
+            threshold=settings.at_most,
+            certificate=_certify(graph, solution, options, settings, budget),
+            stopped=stopped,
+            notes=[*_unused_evidence(source, settings), *solution.notes],
+            seconds=budget.elapsed(),
+        )
+
+    return worker.call(solve, budget)
+
+
+def read_within(read: Callable[[], T], budget: Budget) -> T:
+    """What ``read`` returns, unless it goes on well past the end of the budget."""
+    try:
+        return worker.call(read, budget, READING_PATIENCE)
+    except worker.Abandoned:
+        causes = {"timeout": "the time ran out", "memory": "the memory limit was reached"}
+        cause = causes.get(budget.reason or "", "interrupted")
+        raise StoppedEarly(f"{cause} before the input had been read") from None
+
+
+def _load(source: Source, settings: Settings) -> tuple[Graph, list[int]]:
+    graph = source if isinstance(source, Graph) else formats.read_graph(source, settings.format)
+    if settings.evidence is None:
+        return graph, []
+    return graph, list(dict.fromkeys(formats.read_evidence(settings.evidence, graph)))
+
+
+def _options(graph: Graph, whole: Graph, settings: Settings, budget: Budget) -> Options:
+    order = minor = None
+    if (path := settings.start_from) is not None:
+        from tw_exact.certificate.start import load_start
+
+        order, minor = read_within(lambda: load_start(path, graph, budget, whole), budget)
+    return Options(
+        engine=settings.engine,
+        objective=settings.objective,
+        threads=min(settings.threads or limits.usable_cores(), MOST_THREADS),
+        seed=settings.seed % SEED_RANGE,
+        at_most=None if settings.at_most is None else min(settings.at_most, LARGEST_WIDTH),
+        start_order=order,
+        start_minor=minor,
+    )
+
+
+def _search_budget(graph: Graph, settings: Settings, budget: Budget) -> Budget:
+    """The budget, less the time that is needed after the search."""
+    seconds = budget.remaining()
+    rate = OUTPUT_SECONDS_PER_ELEMENT + settings.certify * CERTIFICATE_SECONDS_PER_ELEMENT
+    output = min(rate * (len(graph.names) + len(graph.pairs) // 2), LARGEST_OUTPUT_SHARE * seconds)
+    proof = min(PROOF_SHARE * seconds, LONGEST_PROOF_RESERVE) if settings.certify else 0
+    return budget.share(seconds - output - proof)
+
+
+def _certify(
+    graph: Graph, solution: Solution, options: Options, settings: Settings, budget: Budget
+) -> Certificate | None:
+    if not settings.certify:
+        return None
+    from tw_exact.certificate import certify
+
+    if budget.exhausted():
+        budget = Budget(LATE_CERTIFICATE_SECONDS, budget.memory_limit)
+    return certify(
+        graph, solution, budget, threads=options.threads, seed=options.seed, proof=settings.proof
+    )
+
+
+def _unused_evidence(source: Source, settings: Settings) -> list[str]:
+    if isinstance(source, Graph) or source == "-" or settings.evidence is not None:
+        return []
+    path = formats.evidence_beside(source)
+    return [] if path is None else [f"{path} was not used; --evidence applies it"]

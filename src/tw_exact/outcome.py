@@ -1,0 +1,109 @@
+"""What one run came to, in the user's terms."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from tw_exact.solution import Kernel, Solution
+from tw_exact.triangulation import Triangulation
+
+if TYPE_CHECKING:
+    from tw_exact.certificate import Certificate
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Outcome:
+    """``names`` and ``observed`` speak of the whole input, the rest of the graph without evidence.
+
+    ``stopped`` is "timeout", "memory" or "cancelled" if a limit cut the search short.
+    """
+
+    names: Sequence[Hashable]
+    observed: Sequence[int]
+    solution: Solution
+    triangulation: Triangulation
+    threshold: int | None
+    certificate: Certificate | None
+    stopped: str | None
+    notes: Sequence[str]
+    seconds: float
+
+    @property
+    def optimal(self) -> bool:
+        return self.solution.lower == self.solution.upper
+
+    @property
+    def treewidth(self) -> int | None:
+        """None unless proved, which may happen along the way to a table objective too."""
+        solution = self.solution
+        lower = solution.lower if solution.objective == "width" else solution.minor.width
+        return solution.width if lower == solution.width else None
+
+    @property
+    def at_most(self) -> bool | None:
+        """Whether the treewidth is at most ``threshold``; None if undecided or not asked."""
+        if self.threshold is None or self.solution.lower <= self.threshold < self.solution.upper:
+            return None
+        return self.solution.upper <= self.threshold
+
+    @property
+    def answered(self) -> bool:
+        """Whether the search answered the question that it was asked."""
+        return self.optimal or self.at_most is not None
+
+    @property
+    def proof_is_short(self) -> bool:
+        """Whether the certificate lacks a lower bound on the treewidth that the answer rests on."""
+        if self.certificate is None or self.solution.objective != "width" or self.at_most:
+            return False
+        if self.threshold is not None and self.at_most is False:
+            return self.certificate.lower <= self.threshold
+        return self.certificate.lower < self.solution.lower
+
+    @property
+    def complete(self) -> bool:
+        """Whether the command exits with 0, not 3."""
+        return self.answered and not self.proof_is_short
+
+    def full_order(self) -> Sequence[int]:
+        """The order as indices into ``names``, with the observed variables first."""
+        if not self.observed:
+            return self.solution.order
+        gone = set(self.observed)
+        kept = [v for v in range(len(self.names)) if v not in gone]
+        return [*self.observed, *(kept[v] for v in self.solution.order)]
+
+    def report(self) -> dict[str, Any]:
+        """The object that ``--json`` prints. Write it with ``writers.text.json_line``."""
+        solution = self.solution
+        report: dict[str, Any] = {
+            "status": "optimal" if self.optimal else "bounded",
+            "objective": solution.objective,
+            "treewidth": self.treewidth,
+            "lower_bound": solution.lower,
+            "upper_bound": solution.upper,
+            "width": solution.width,
+        }
+        if self.threshold is not None:
+            report["at_most"] = self.at_most
+        if self.triangulation.tables is not None:
+            report["max_table"], report["total_table"] = self.triangulation.tables
+        if self.certificate is not None:
+            proved = self.certificate
+            report["certified"] = {"lower_bound": proved.lower, "upper_bound": proved.upper}
+        return report | {
+            "vertices": solution.graph.vertex_count,
+            "edges": solution.graph.edge_count,
+            "observed": len(self.observed),
+            "kernel": kernel_report(solution.kernel),
+            "stopped": self.stopped,
+            "notes": list(self.notes),
+            "seconds": round(self.seconds, 4),
+            "elimination_order": [self.names[v] for v in self.full_order()],
+        }
+
+
+def kernel_report(kernel: Kernel) -> dict[str, int]:
+    return {"vertices": kernel.vertices, "edges": kernel.edges, "low": kernel.low}

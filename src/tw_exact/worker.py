@@ -1,0 +1,83 @@
+"""Runs work in a second thread, so that the first stays free to take a signal.
+
+Python runs signal handlers only in the main thread, and only between bytecodes. A search in native
+code would hold them off for hours. The second thread also gets a stack fit for deep recursion.
+"""
+
+from __future__ import annotations
+
+import _thread
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from tw_exact._native.base import Budget
+
+T = TypeVar("T")
+
+# Only the pages that are touched cost memory.
+STACK_BYTES = 256 * 2**20
+# A signal that lands on another thread does not wake the waiting one, so it looks this often.
+POLL_SECONDS = 0.02
+# After Ctrl-C, how long the work gets to end its child processes before the exception goes on.
+UNWIND_SECONDS = 0.7
+
+
+class Abandoned(Exception):
+    """The work did not end with its budget. Its thread is left to run."""
+
+
+def call(work: Callable[[], T], budget: Budget, patience: float = math.inf) -> T:
+    """The work's result. Waits for at most ``patience`` seconds once the budget is exhausted.
+
+    An exception in the waiting thread, such as KeyboardInterrupt, cancels the budget.
+    """
+    results: list[T] = []
+    errors: list[BaseException] = []
+    done = threading.Event()
+
+    def run() -> None:
+        try:
+            results.append(work())
+        except BaseException as error:
+            errors.append(error)
+        finally:
+            done.set()
+
+    try:
+        _start(run)
+        finished = _wait(done, budget, patience)
+    except BaseException:
+        budget.cancel()
+        done.wait(UNWIND_SECONDS)
+        raise
+    if not finished:
+        raise Abandoned
+    if errors:
+        raise errors.pop()
+    return results.pop()
+
+
+def _start(run: Callable[[], None]) -> None:
+    previous = _thread.stack_size(STACK_BYTES)
+    try:
+        threading.Thread(target=run, name="tw-exact", daemon=True).start()
+    except RuntimeError:  # `ulimit -v` leaves no room for so large a stack.
+        _thread.stack_size(0)
+        threading.Thread(target=run, name="tw-exact", daemon=True).start()
+    finally:
+        # The setting is process-wide. If it is ours, a concurrent call is about to restore it.
+        if previous != STACK_BYTES:
+            _thread.stack_size(previous)
+
+
+def _wait(done: threading.Event, budget: Budget, patience: float) -> bool:
+    give_up = math.inf
+    while not done.wait(POLL_SECONDS):
+        if budget.exhausted():
+            give_up = min(give_up, time.monotonic() + patience)
+        if time.monotonic() > give_up:
+            return False
+    return True

@@ -1,0 +1,1 @@
+"""Outputs. Each writer yields chunks of bytes, which ``atomic.write`` puts into a file."""

@@ -1,0 +1,145 @@
+"""Output files that are either whole or untouched."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import os
+import stat
+import sys
+from collections.abc import Iterable, Mapping
+
+from tw_exact.errors import InputError
+
+Path = str | os.PathLike[str]
+Content = str | bytes | Iterable[bytes]
+
+STDOUT = 1
+
+
+def write(path: Path, content: Content) -> None:
+    """Replace the file in one step. "-" is standard output; text is written as UTF-8.
+
+    A symbolic link is followed, and an existing file keeps its permissions. Pipes, devices and
+    the files behind this process's descriptors cannot be replaced, so they are written in place.
+    """
+    if isinstance(content, str):
+        content = content.encode(errors="backslashreplace")
+    chunks = [content] if isinstance(content, bytes) else content
+    try:
+        if (descriptor := descriptor_of(path)) is not None:
+            sys.stdout.flush()
+            with open(descriptor, "wb", closefd=False) as file:
+                file.writelines(chunks)
+        elif _is_stream(path):
+            with open(path, "wb") as file:
+                file.writelines(chunks)
+        else:
+            _replace(os.path.realpath(path), chunks)
+    except OSError as error:
+        error.filename, error.filename2 = os.fspath(path), None
+        raise
+
+
+def check_writable(path: Path) -> None:
+    """Raise InputError now if :func:`write` would fail later. Leaves nothing behind."""
+    name = os.fspath(path)
+    try:
+        if (descriptor := descriptor_of(path)) is not None:
+            os.write(descriptor, b"")
+        elif not name:
+            raise InputError("the name of an output file is empty")
+        elif os.path.isdir(name) or name.endswith(os.sep):
+            raise OSError(errno.EISDIR, "it names a folder")
+        elif _status(name) and not os.access(name, os.W_OK):
+            raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+        elif not _is_stream(name):
+            descriptor, temporary = _create_beside(os.path.realpath(name))
+            os.close(descriptor)
+            os.unlink(temporary)
+    except OSError as error:
+        cause = "its folder does not exist" if error.errno == errno.ENOENT else error.strerror
+        raise InputError(f"cannot be written: {cause}", name) from None
+
+
+def check_outputs(outputs: Mapping[str, Path], inputs: Mapping[str, Path]) -> None:
+    """Check that each output can be written, and is neither an input nor another output.
+
+    The keys are how a message calls each path.
+    """
+    taken = {_input_identity(path): label for label, path in inputs.items()}
+    for label, path in outputs.items():
+        check_writable(path)
+        identity = _identity(path)
+        if identity is not None and identity in taken:
+            raise InputError(f"{label} would overwrite {taken[identity]}", os.fspath(path))
+        taken[identity] = label
+
+
+def descriptor_of(path: Path) -> int | None:
+    """The open descriptor that the path stands for, if any."""
+    name = os.fspath(path)
+    folder, number = os.path.split(name)
+    if folder in ("/dev/fd", "/proc/self/fd") and number.isdecimal() and len(number) < 10:
+        return int(number)
+    if name == "-":
+        return STDOUT
+    with contextlib.suppress(OSError, ValueError):
+        status = os.stat(name)
+        if name != os.devnull:
+            for descriptor in (2, STDOUT) if name == "/dev/stderr" else (STDOUT, 2):
+                if os.path.samestat(status, os.fstat(descriptor)):
+                    return descriptor
+    return None
+
+
+def _status(path: Path) -> os.stat_result | None:
+    try:
+        return os.stat(path)
+    except FileNotFoundError:
+        return None
+
+
+def _is_stream(path: Path) -> bool:
+    status = _status(path)
+    return status is not None and not stat.S_ISREG(status.st_mode)
+
+
+def _identity(path: Path) -> object:
+    """Equal for two names of one file. None for the null device, which any number may share."""
+    if os.fspath(path) == os.devnull:
+        return None
+    descriptor = descriptor_of(path)
+    status = _status(path) if descriptor is None else os.fstat(descriptor)
+    return os.path.realpath(path) if status is None else (status.st_dev, status.st_ino)
+
+
+def _input_identity(path: Path) -> object:
+    """None unless the input is a regular file; the reader reports one that is missing."""
+    with contextlib.suppress(OSError):
+        status = os.fstat(0) if path == "-" else os.stat(path)
+        if stat.S_ISREG(status.st_mode):
+            return status.st_dev, status.st_ino
+    return None
+
+
+def _create_beside(target: str) -> tuple[int, str]:
+    temporary = os.path.join(os.path.dirname(target), f".tw-exact-{os.urandom(6).hex()}.tmp")
+    return os.open(temporary, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o666), temporary
+
+
+def _replace(target: str, chunks: Iterable[bytes]) -> None:
+    descriptor, temporary = _create_beside(target)
+    try:
+        with open(descriptor, "wb") as file:
+            if (old := _status(target)) is not None:
+                with contextlib.suppress(OSError):  # Only root may give a file away.
+                    os.fchown(descriptor, old.st_uid, old.st_gid)
+                with contextlib.suppress(OSError):  # Some file systems have no modes.
+                    os.fchmod(descriptor, stat.S_IMODE(old.st_mode))
+            file.writelines(chunks)
+        os.replace(temporary, target)
+    except BaseException:
+        with contextlib.suppress(OSError):
+            os.unlink(temporary)
+        raise

@@ -1,0 +1,63 @@
+"""Numbers and names as text. Table sizes may have more digits than ``str`` agrees to print."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+# Python's limit on the digits of an integer can be set no lower than 640, which is over 2,000 bits.
+PRINTABLE_BITS = 2000
+# Longer numbers are easier to read in scientific notation.
+LARGEST_PLAIN = 10**15
+# A table entry is a double.
+ENTRY_BYTES = 8
+
+
+def digits(number: int) -> str:
+    """Every digit, however many there are."""
+    if number.bit_length() <= PRINTABLE_BITS:
+        return str(number)
+    from decimal import Decimal
+
+    return str(Decimal(number))
+
+
+def readable(number: int) -> str:
+    """``1,234,567``, or ``1.23e+45`` when that would be too long."""
+    if number < LARGEST_PLAIN:
+        return f"{number:,}"
+    exponent, fraction = divmod(math.log10(number), 1)
+    mantissa, carry = f"{10**fraction:.2e}".split("e")
+    return f"{mantissa}e+{int(exponent) + int(carry)}"
+
+
+def counted(number: int, one: str, many: str | None = None) -> str:
+    """``1 edge``, ``2 edges``."""
+    return f"{readable(number)} {one if number == 1 else many or one + 's'}"
+
+
+def memory(size: int) -> str:
+    """A number of bytes, as ``8.3 KiB``."""
+    for power, unit in enumerate(("KiB", "MiB", "GiB", "TiB", "PiB", "EiB"), start=1):
+        if 1024**power <= size < 1024 ** (power + 1):
+            return f"{size / 1024**power:.1f} {unit}"
+    return counted(size, "byte")
+
+
+def one_line(name: object) -> str:
+    """The name, with line breaks and other control characters written as escapes."""
+    text = str(name)
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def json_line(report: Mapping[str, object]) -> str:
+    """One JSON object on one line, without a line end. Its integer fields may be of any size."""
+    from json import dumps
+
+    fields = (
+        f"{dumps(key)}: {digits(value) if type(value) is int else dumps(value)}"
+        for key, value in report.items()
+    )
+    return "{" + ", ".join(fields) + "}"
