@@ -1,0 +1,60 @@
+"""Readers: a file, or another library's object, becomes a ``Graph``.
+
+They are pure Python, because the verifier relies on them. Each format's module is imported when a
+file needs it.
+"""
+
+from __future__ import annotations
+
+from os import PathLike, fspath
+from pathlib import Path
+
+from tw_exact.formats.document import Document, errors_in
+from tw_exact.formats.source import read_text, source_label, suffix_of
+from tw_exact.formats.table import FORMAT_NAMES, detect, format_named
+from tw_exact.model import Graph
+
+__all__ = [
+    "FORMAT_NAMES",
+    "evidence_beside",
+    "graph_from_object",
+    "read_evidence",
+    "read_graph",
+    "read_text",
+]
+
+
+def read_graph(
+    source: str | PathLike[str], format: str | None = None, *, strict: bool = False
+) -> Graph:
+    """The graph in a file, or on standard input for ``"-"``. Networks are moralised.
+
+    ``format`` overrides detection. ``strict`` also refuses harmless layout that the PACE format
+    forbids, such as a blank line.
+    """
+    chosen = None if format is None else format_named(format)
+    with errors_in(source_label(source)):
+        document = Document(read_text(source), suffix_of(source), chosen is not None, strict)
+        return (chosen or detect(document)).read(document)
+
+
+def read_evidence(path: str | PathLike[str], graph: Graph) -> list[int]:
+    """The vertices that an evidence file observes, each once, in the file's order."""
+    from tw_exact.formats import evidence
+
+    with errors_in(source_label(path)):
+        return evidence.read(Document(read_text(path), suffix_of(path)), graph)
+
+
+def evidence_beside(path: str | PathLike[str]) -> Path | None:
+    """The evidence file that lies beside a model, if there is one and it observes anything."""
+    from tw_exact.formats import evidence
+
+    return None if fspath(path) == "-" else evidence.beside(Path(path))
+
+
+def graph_from_object(model: object) -> Graph:
+    """A networkx graph, or a pgmpy or pyAgrum model. Directed ones are moralised."""
+    from tw_exact.formats import objects
+
+    return objects.convert(model)

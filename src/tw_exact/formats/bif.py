@@ -1,0 +1,129 @@
+"""BIF: ``variable NAME { type discrete [ K ] {...}; }`` and ``probability ( CHILD | PARENTS )``.
+
+DSC differs in little but its header and the word ``node``, and is read by the same code.
+"""
+
+from __future__ import annotations
+
+from tw_exact.formats.braces import (
+    C_COMMENT,
+    ONE_LINE_STRING,
+    PUNCTUATION,
+    Scanner,
+    Statement,
+    Syntax,
+    family,
+    unquoted,
+)
+from tw_exact.formats.document import Document, is_natural, not_natural, shown
+from tw_exact.formats.network import INFLUENCE_DIAGRAM, Network
+from tw_exact.model import Graph
+
+_SYNTAX = Syntax(C_COMMENT, ONE_LINE_STRING)
+_STRUCTURE = frozenset(("variable", "node", "probability"))
+_NOT_CHANCE = frozenset(("decision", "utility"))
+
+
+def read(document: Document) -> Graph:
+    return BlockReader(document, "variable").graph()
+
+
+class BlockReader:
+    def __init__(self, document: Document, declaration: str, start: int = 0) -> None:
+        self._scanner = Scanner(document, _SYNTAX, start)
+        self._declaration = declaration
+        self._network = Network(document.error)
+        self._tables: list[Statement] = []
+        self._recognised = start > 0
+        self._loose_names = False  # some bare name holds spaces or punctuation
+
+    def graph(self) -> Graph:
+        for statement in self._scanner.statements():
+            self._top_level(statement)
+        if not self._recognised:
+            raise self._scanner.document.error_at_end("the file declares no network")
+        for table in self._tables:
+            names = self._loose_family(table) if self._loose_names else family(self._scanner, table)
+            self._network.add_family(names[0], names[1:], table.start)
+        return self._network.graph()
+
+    def _top_level(self, statement: Statement) -> None:
+        keyword = statement.keyword
+        if keyword == "probability":
+            self._tables.append(statement)
+        elif keyword == self._declaration and statement.has_body:
+            self._recognised = True
+            name = self._name(statement)
+            self._network.add_variable(name, self._states(statement), statement.start)
+        elif keyword == "network" and statement.has_body:
+            self._network_block(statement)
+        elif keyword in _NOT_CHANCE:
+            raise self._scanner.error(f"{INFLUENCE_DIAGRAM} ({keyword} node)", statement)
+        elif not self._is_harmless(statement):
+            raise self._scanner.unexpected(statement, f"'{self._declaration}' or 'probability'")
+
+    def _network_block(self, block: Statement) -> None:
+        """It holds properties, but some writers put the whole network inside."""
+        if self._recognised:
+            raise self._scanner.error("a second network in one file is not supported", block)
+        self._recognised = True
+        for statement in self._scanner.statements(block):
+            if statement.has_body and not self._is_harmless(statement):
+                self._top_level(statement)
+
+    def _is_harmless(self, statement: Statement) -> bool:
+        """A property or an unknown block, unless it looks like a damaged part of the structure."""
+        if not statement.has_body:
+            return statement.keyword == "property"
+        words = [token.lower() for token in self._scanner.tokens(statement)]
+        return _STRUCTURE.isdisjoint(words) and "(" not in words and "|" not in words
+
+    def _name(self, statement: Statement) -> str:
+        tokens = self._scanner.tokens(statement)
+        if len(tokens) == 2:
+            return unquoted(tokens[1])
+        name = " ".join(self._scanner.plain_text(statement)[len(statement.keyword) :].split())
+        if not name or '"' in name:
+            raise self._scanner.unexpected(statement, f"'{self._declaration} NAME'")
+        self._loose_names = True
+        return name
+
+    def _states(self, variable: Statement) -> int | None:
+        states = None
+        for statement in self._scanner.statements(variable):
+            if statement.keyword == "type" or (statement.has_body and states is None):
+                states = self._declared_states(statement)
+            if statement.has_body and statement.keyword in _STRUCTURE:
+                raise self._scanner.error("the block before this one lacks its '}'", statement)
+        return states
+
+    def _declared_states(self, statement: Statement) -> int | None:
+        """K of ``type discrete [ K ]``, which may follow a property that lacks its semicolon."""
+        words = list(map(str.lower, self._scanner.tokens(statement)))
+        if statement.keyword == "type" and not _NOT_CHANCE.isdisjoint(words[:3]):
+            raise self._scanner.error(INFLUENCE_DIAGRAM, statement)
+        for at in range(len(words) - 3, -1, -1):
+            if words[at] == "discrete" and words[at + 1] == "[":
+                if not is_natural(words[at + 2]):
+                    cause = not_natural(words[at + 2], "the number of states")
+                    raise self._scanner.error(cause, statement)
+                return int(words[at + 2])
+        if "discrete" not in words[-2:] or not statement.has_body:
+            return None
+        listed = [
+            token
+            for inner in self._scanner.statements(statement)
+            for token in self._scanner.tokens(inner)
+        ]
+        if "," in listed:
+            return listed.count(",") + (listed[-1] != ",")
+        return sum(token not in PUNCTUATION for token in listed)
+
+    def _loose_family(self, table: Statement) -> list[str]:
+        """Where bare names may hold spaces, only the bar and commas part them."""
+        head = self._scanner.plain_text(table)[len(table.keyword) :].strip()
+        if not (head.startswith("(") and head.endswith(")")):
+            raise self._scanner.error(f"expected a family in brackets, not {shown(head)}", table)
+        child, _, parents = head[1:-1].partition("|")
+        names = [" ".join(part.split()) for part in (child, *parents.split(","))]
+        return [unquoted(name) for name in names if name] or [""]

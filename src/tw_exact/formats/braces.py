@@ -1,0 +1,177 @@
+"""The tokenizer of the brace formats: BIF, DSC, Hugin NET and Netica DNE.
+
+A file is a sequence of statements. Each has a head, which ends at a semicolon or at a body in
+braces, and a body holds more statements. Finding these ends, minding strings and comments, takes
+a few pattern matches however long a table is; only the heads that a reader asks about are split
+into tokens. Repeats are bounded, so that no match runs or remembers much.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from tw_exact.errors import InputError
+from tw_exact.formats.document import Document, shown
+from tw_exact.formats.limits import MAX_NESTING
+
+C_COMMENT = r"//[^\n]*+|/\*.*?\*/"
+PERCENT_COMMENT = r"%[^\n]*+"
+MULTILINE_STRING = r'"[^"\\]*+(?>(?:\\.[^"\\]*+)*)"'
+ONE_LINE_STRING = r'"[^"\\\n]*+(?>(?:\\.[^"\\\n]*+)*)"?'  # free text may hold a stray quote
+
+PUNCTUATION = frozenset("()[],|=:")
+
+
+class Syntax:
+    """The patterns for one kind of comment and one kind of string."""
+
+    def __init__(self, comment: str, string: str) -> None:
+        opener = comment[0]
+        lone = "|/(?![/*])" if opener == "/" else ""
+        word = rf'(?:[^\s"{{}};()\[\],|=:{opener}]++{lone})+'
+
+        def run(stops: str) -> str:
+            plain = rf'[^"{opener}{stops}]{{0,1000000}}+'
+            return rf"{plain}(?:(?:{string}|{comment}{lone}){plain}){{0,1000}}"
+
+        gap = rf"\s*+(?:(?:{comment})\s*+){{0,1000}}"
+        self.gap = re.compile(gap, re.DOTALL)
+        self.statement = re.compile(rf"{gap}(\w*+){run('{};')}", re.DOTALL)
+        self.head = re.compile(run("{};"), re.DOTALL)
+        self.body = re.compile(run("{}"), re.DOTALL)
+        self.token = re.compile(rf"{comment}|({string}|{word}|\S)", re.DOTALL)
+
+
+class Statement:
+    """``keyword`` is the first word in lower case; the head is the text from start to stop."""
+
+    __slots__ = ("has_body", "keyword", "start", "stop")
+
+    def __init__(self, keyword: str, start: int, stop: int, has_body: bool) -> None:
+        self.keyword = keyword
+        self.start = start
+        self.stop = stop
+        self.has_body = has_body
+
+
+class Scanner:
+    """One pass over a document. A body that the reader does not enter is skipped."""
+
+    def __init__(self, document: Document, syntax: Syntax, start: int = 0) -> None:
+        self.document = document
+        self._text = document.text
+        self._syntax = syntax
+        self._position = start
+
+    def statements(self, parent: Statement | None = None) -> Iterator[Statement]:
+        """Those of the file, or of the statement just met. Iterate to the end."""
+        text, match = self._text, self._syntax.statement.match
+        while True:
+            found = match(text, self._position)
+            assert found is not None
+            start, stop = found.start(1), found.end()
+            if not found[1] and start < stop and (later := self._after_gap(start)) > start:
+                self._position = later
+                continue
+            end = text[stop : stop + 1]
+            if end not in "{};":
+                stop = self._run_on(self._syntax.head, stop, "{};")
+                end = text[stop : stop + 1]
+            self._position = stop + 1
+            if not end and (parent or start < stop):
+                raise self._cut_short(parent or Statement("", start, stop, False))
+            if end == "}" and parent is None:
+                raise self.document.error("this '}' closes nothing", stop)
+            if start < stop or end == "{":
+                statement = Statement(found[1].lower(), start, stop, end == "{")
+                yield statement
+                if end == "{" and self._position == stop + 1:
+                    self._skip_body(statement)
+            if end in "}":
+                return
+
+    def tokens(self, statement: Statement) -> list[str]:
+        """The words, strings (with their quotes) and punctuation of a head."""
+        found = self._syntax.token.findall(self._text, statement.start, statement.stop)
+        return [token for token in found if token] if "" in found else found
+
+    def plain_text(self, statement: Statement) -> str:
+        """A head as it was written, less its comments."""
+        head = self._text[statement.start : statement.stop]
+        return self._syntax.token.sub(lambda found: found[1] or " ", head)
+
+    def mentions(self, word: str, statement: Statement) -> bool:
+        """Whether a word is among a head's tokens. Quick if not, however long the head is."""
+        written = self._text.find(word, statement.start, statement.stop) >= 0
+        return written and word in self.tokens(statement)
+
+    def error(self, cause: str, statement: Statement) -> InputError:
+        return self.document.error(cause, statement.start)
+
+    def unexpected(self, statement: Statement, expected: str) -> InputError:
+        return self.error(f"expected {expected} but found {self._shown(statement)}", statement)
+
+    def _shown(self, statement: Statement) -> str:
+        head = self._text[statement.start : min(statement.stop, statement.start + 200)]
+        return shown(" ".join(head.split()) or "{")
+
+    def _after_gap(self, position: int) -> int:
+        found = self._syntax.gap.match(self._text, position)
+        return found.end() if found else position
+
+    def _run_on(self, pattern: re.Pattern[str], position: int, stops: str) -> int:
+        """The position of the next stop outside strings and comments, or the end of the text."""
+        text = self._text
+        while text[position : position + 1] not in stops:
+            found = pattern.match(text, position)
+            if found is None or found.end() == position:
+                what = "string" if text[position] == '"' else "comment"
+                raise self.document.error(f"this {what} is never closed", position)
+            position = found.end()
+        return position
+
+    def _skip_body(self, statement: Statement) -> None:
+        position, depth = self._position, 1
+        while depth:
+            position = self._run_on(self._syntax.body, position, "{}")
+            if position == len(self._text):
+                raise self._cut_short(statement)
+            depth += 1 if self._text[position] == "{" else -1
+            if depth > MAX_NESTING:
+                cause = f"braces nest deeper than the limit of {MAX_NESTING}"
+                raise self.document.error(cause, position)
+            position += 1
+        self._position = position
+
+    def _cut_short(self, statement: Statement) -> InputError:
+        cause = f"{self._shown(statement)} never ends: the file is cut short, or lacks a '}}'"
+        return self.error(cause, statement)
+
+
+def unquoted(token: str) -> str:
+    if token[0] != '"':
+        return token
+    return token[1:].removesuffix('"').replace('\\"', '"')
+
+
+def list_items(tokens: list[str]) -> list[str] | None:
+    """The entries of ``key = (a, b)``, with or without commas, or None if it is not that."""
+    if tokens[1:3] != ["=", "("] or tokens[-1] != ")":
+        return None
+    items = [token for token in tokens[3:-1] if token != ","]
+    return items if PUNCTUATION.isdisjoint(items) else None
+
+
+def family(scanner: Scanner, statement: Statement) -> list[str]:
+    """The child, then the parents, of ``keyword ( CHILD | P1, P2 )``. Bar and commas may lack."""
+    tokens = scanner.tokens(statement)
+    names = tokens[2:-1]
+    if names[1:2] == ["|"]:
+        del names[1]
+    elif "|" in names[2:]:
+        raise scanner.error("a table for several children at once is not supported", statement)
+    names = [name for name in names if name != ","]
+    if not names or tokens[1] != "(" or tokens[-1] != ")" or not PUNCTUATION.isdisjoint(names):
+        raise scanner.unexpected(statement, f"'{statement.keyword} ( CHILD | PARENTS )'")
+    return [unquoted(name) if name[0] == '"' else name for name in names]

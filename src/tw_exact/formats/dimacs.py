@@ -1,0 +1,108 @@
+"""DIMACS ``.col`` and TreewidthLIB ``.dgf``: ``p edge N M``, then lines ``e u v``.
+
+Vertices are usually 1..N. Preprocessed DGF graphs keep the labels of a larger graph, so labels
+that are anything else are taken as names, and isolated vertices are added up to N.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterator
+from itertools import count, islice
+
+from tw_exact.errors import InputError
+from tw_exact.formats.bulk import number_pairs, zero_based
+from tw_exact.formats.document import (
+    Document,
+    is_natural,
+    line_chunks,
+    numbered_lines,
+    numbered_names,
+    shown,
+)
+from tw_exact.formats.problem_line import COMMENT_STARTS, ProblemLine, read_problem_line
+from tw_exact.model import Graph
+
+_EDGE_LINES = ("e", "a")  # "a" is an arc of the shortest-path and flow formats
+_IGNORED_LINES = ("x", "f", "d", "v")  # parameters, colour lists, geometry
+_OTHER_PROBLEMS = ("cnf", "wcnf", "sat", "hs", "htd")
+
+# Below this many edges, a file with exactly half of those promised is more likely cut short than
+# written by a program that counts each edge twice.
+_LEAST_EDGES_COUNTED_TWICE = 100
+
+
+def read(document: Document) -> Graph:
+    header = read_problem_line(document, "p edge VERTICES EDGES", skipped=("x", "X"))
+    if header.word in _OTHER_PROBLEMS:
+        raise InputError(f"'p {header.word}' does not describe a graph", line=header.line)
+    graph = _numbered_graph(document, header) or _labelled_graph(document, header)
+    if not _edge_count_agrees(graph, header.items):
+        raise header.count_error(len(graph.pairs) // 2, "edges")
+    return graph
+
+
+def _records(chunk: str, first: int) -> Iterator[tuple[int, list[str]]]:
+    """Each edge's two labels, and each vertex line's one, with the line."""
+    for line, text in numbered_lines(chunk, first):
+        words = text.split()
+        if not words or words[0].startswith(COMMENT_STARTS):
+            continue
+        kind = words[0].lower()
+        if kind in _EDGE_LINES and 3 <= len(words) <= 4:
+            yield line, words[1:3]
+        elif kind == "n" and len(words) >= 2:
+            yield line, words[1:2]
+        elif len(words) == 2 and all(map(is_natural, words)):
+            yield line, words
+        elif kind == "p":
+            raise InputError("a second p line", line=line)
+        elif kind not in _IGNORED_LINES:
+            raise InputError(f"expected an edge 'e u v' but found {shown(text)}", line=line)
+
+
+def _numbered_graph(document: Document, header: ProblemLine) -> Graph | None:
+    """The graph, if every label is in 1..N."""
+    pairs = array("i")
+    for first, chunk in line_chunks(document.text, header.end):
+        bare = ("\n" + chunk).replace("\ne ", "\n")[1:]
+        if regular := zero_based(number_pairs(bare), header.vertices):
+            pairs.extend(regular)
+            continue
+        for _, labels in _records(chunk, first):
+            for label in labels:
+                if not (is_natural(label) and 1 <= int(label) <= header.vertices):
+                    return None
+                if len(labels) == 2:
+                    pairs.append(int(label) - 1)
+    return Graph(numbered_names(header.vertices, 1), pairs)
+
+
+def _labelled_graph(document: Document, header: ProblemLine) -> Graph:
+    index: dict[str, int] = {}
+    pairs = array("i")
+    for first, chunk in line_chunks(document.text, header.end):
+        for line, labels in _records(chunk, first):
+            ends = [index.setdefault(label, len(index)) for label in labels]
+            if len(index) > header.vertices:
+                cause = f"more vertices than the {header.vertices:,} that the p line promises"
+                raise InputError(cause, line=line)
+            if len(ends) == 2:
+                pairs.extend(ends)
+    unused = (name for number in count(1) if (name := str(number)) not in index)
+    return Graph([*index, *islice(unused, header.vertices - len(index))], pairs)
+
+
+def _edge_count_agrees(graph: Graph, promised: int) -> bool:
+    """Writers count the lines, or the distinct edges, or each edge in both directions."""
+    lines = len(graph.pairs) // 2
+    if promised == lines:
+        return True
+    distinct = len(graph.edges())
+    if promised < lines:
+        return promised == distinct or 2 * promised == lines
+    return (
+        promised == 2 * lines == 2 * distinct
+        and lines >= _LEAST_EDGES_COUNTED_TWICE
+        and len(set(graph.pairs)) == len(graph.names)
+    )

@@ -1,0 +1,105 @@
+"""A decoded file, and the helpers that every reader uses to walk it and to blame a line."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from tw_exact.errors import InputError
+from tw_exact.formats.limits import MAX_DIGITS
+
+# Characters handed to one bulk operation: enough to hide the interpreter's overhead, few enough
+# to stay in the cache and to let signals and other threads in every few milliseconds.
+CHUNK_SIZE = 1 << 16
+
+_SHOWN_LENGTH = 60
+_SPACE = re.compile(r"\s")
+
+
+class Document(NamedTuple):
+    """Text whose lines end in a line feed, and what is known about it."""
+
+    text: str
+    suffix: str = ""  # lower case, with its dot, ignoring that of compression
+    format_given: bool = False  # the user named the format, which settles some ambiguities
+    strict: bool = False
+
+    def line_at(self, position: int) -> int:
+        return self.text.count("\n", 0, min(position, len(self.text) - 1) if self.text else 0) + 1
+
+    def error(self, cause: str, position: int) -> InputError:
+        return InputError(cause, line=self.line_at(position))
+
+    def error_at_end(self, cause: str) -> InputError:
+        return self.error(cause, len(self.text))
+
+
+@contextmanager
+def errors_in(source: str) -> Iterator[None]:
+    """Names the file in the errors raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.cause, source, error.line) from None
+
+
+def line_chunks(text: str, start: int = 0) -> Iterator[tuple[int, str]]:
+    """Runs of whole lines from a position on, each with the number of its first line."""
+    line = text.count("\n", 0, start) + 1
+    while start < len(text):
+        stop = text.find("\n", start + CHUNK_SIZE) + 1 or len(text)
+        chunk = text[start:stop]
+        yield line, chunk
+        line += chunk.count("\n")
+        start = stop
+
+
+def word_chunks(text: str, start: int = 0) -> Iterator[tuple[int, str]]:
+    """Runs of whole words, however long the lines are, each with its position."""
+    while start < len(text):
+        space = _SPACE.search(text, start + CHUNK_SIZE)
+        stop = space.end() if space else len(text)
+        yield start, text[start:stop]
+        start = stop
+
+
+def numbered_lines(chunk: str, first: int) -> Iterator[tuple[int, str]]:
+    return enumerate(chunk.removesuffix("\n").split("\n"), first)
+
+
+def all_lines(text: str) -> Iterator[tuple[int, str]]:
+    for first, chunk in line_chunks(text):
+        yield from numbered_lines(chunk, first)
+
+
+def without(pattern: re.Pattern[str], text: str) -> str:
+    """The text less the matches, which lie within lines, so that line numbers stay."""
+    return "".join([pattern.sub("", chunk) for _, chunk in line_chunks(text)])
+
+
+def is_natural(word: str) -> bool:
+    """Plain decimal digits only: ``int`` would also take signs, underscores and other scripts."""
+    return word.isdigit() and word.isascii() and len(word) <= MAX_DIGITS
+
+
+def not_natural(word: str, what: str) -> str:
+    if word.isdigit() and word.isascii():
+        return f"{what} is {shown(word)}, far beyond the limit"
+    return f"expected {what}, a whole number, but found {shown(word)}"
+
+
+def natural(word: str, what: str, line: int) -> int:
+    if not is_natural(word):
+        raise InputError(not_natural(word, what), line=line)
+    return int(word)
+
+
+def shown(text: str) -> str:
+    """A piece of the file as a message quotes it: short, and with control characters escaped."""
+    return repr(text if len(text) <= _SHOWN_LENGTH else text[:_SHOWN_LENGTH] + "...")
+
+
+def numbered_names(count: int, first: int) -> list[str]:
+    return [f"{number}" for number in range(first, first + count)]

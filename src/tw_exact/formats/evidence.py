@@ -1,0 +1,166 @@
+"""Which variables are observed: UAI evidence in both forms, Ergo evidence, or a list of names.
+
+Numbers that fit an evidence form are evidence. Anything else is a list of names, which for a UAI
+model are numbers too; a file that reads both ways, with different results, is refused unless its
+extension says that it is evidence.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from tw_exact.errors import InputError
+from tw_exact.formats.document import Document, all_lines, is_natural, shown
+from tw_exact.formats.number_stream import NumberStream
+from tw_exact.formats.source import COMPRESSION_SUFFIXES, read_text
+from tw_exact.model import Graph
+
+_SUFFIXES = (".evid", ".evidence")
+_COMMENT = re.compile(r"/\*[^\n]*?\*/|^[^\S\n]*+#[^\n]*+|(?<=\s)#\s[^\n]*+", re.MULTILINE)
+_NAME_SEPARATOR = re.compile(r'"([^"]*+)"|([^,;\t"]++)')
+
+Sample = tuple[int, int]  # where its variable and value pairs start and stop among the numbers
+
+
+def beside(model: Path) -> Path | None:
+    """``MODEL.uai.evid`` or ``MODEL.evid``, whether or not either file is compressed."""
+    if not model.name:
+        return None
+    if model.suffix.lower() in COMPRESSION_SUFFIXES:
+        model = model.with_name(model.stem)
+    for stem in (model.name, model.stem):
+        for ending in ("", *COMPRESSION_SUFFIXES):
+            for suffix in (".evid", ".EVID"):
+                path = model.parent / f"{stem}{suffix}{ending}"
+                if _observes_anything(path):
+                    return path
+    return None
+
+
+def _observes_anything(path: Path) -> bool:
+    try:
+        words = _COMMENT.sub("", read_text(path)).split(maxsplit=2) if path.is_file() else []
+    except (InputError, OSError):
+        return False
+    return words[:1] not in ([], ["0"]) and words != ["1", "0"]
+
+
+def read(document: Document, graph: Graph) -> list[int]:
+    marked = document.suffix in _SUFFIXES or "/*" in document.text
+    document = document._replace(text=_COMMENT.sub("", document.text))
+    words = document.text.split()
+    if not words or not all(map(is_natural, words)):
+        return _named(document, graph)
+    try:
+        observed = _numbered(document, list(map(int, words)), graph, marked)
+    except InputError:
+        if marked or not set(map(str, graph.names)).issuperset(words):
+            raise
+        return _named(document, graph)
+    if not marked and _could_be_names(document, words, graph):
+        raise InputError(
+            "this reads both as UAI evidence and as a list of names; "
+            "give evidence the extension .evid, or put commas between names",
+            line=1,
+        )
+    return observed
+
+
+def _could_be_names(document: Document, words: list[str], graph: Graph) -> bool:
+    """One distinct name to a line is how lists are written, and how evidence is not."""
+    one_a_line = all(len(text.split()) <= 1 for _, text in all_lines(document.text))
+    distinct = len(set(words)) == len(words) > 1
+    return one_a_line and distinct and set(map(str, graph.names)).issuperset(words)
+
+
+def _numbered(document: Document, numbers: list[int], graph: Graph, marked: bool) -> list[int]:
+    stream = NumberStream(document)
+    stream.taken = len(numbers)
+    stream.at_end()
+    if numbers[0] == 0 and (len(numbers) == 1 or (marked and len(numbers) % 2)):
+        return []  # leftover pairs sometimes follow a count of 0
+    readings, faults = [], []
+    for samples in _forms(numbers):
+        try:
+            readings.append(_observed(stream, numbers, samples, graph))
+        except InputError as fault:
+            faults.append(fault)
+    if not readings:
+        cause = (
+            f"the count {numbers[0]:,} disagrees with the {len(numbers) - 1:,} numbers after it, "
+            "both as pairs of variable and value and as samples"
+        )
+        raise faults[0] if faults else stream.error(cause, 0)
+    if set(readings[0]) != set(readings[-1]):
+        cause = (
+            "this reads both as one set of evidence and as several samples; put '1' before a set"
+        )
+        raise stream.error(cause, 0)
+    return readings[0]
+
+
+def _forms(numbers: list[int]) -> Iterator[list[Sample]]:
+    """The single-set form and the 2010 form, where their counts fit."""
+    if len(numbers) == 1 + 2 * numbers[0]:
+        yield [(1, len(numbers))]
+    samples: list[Sample] = []
+    at = 1
+    while at < len(numbers) and len(samples) < numbers[0]:
+        samples.append((at + 1, at + 1 + 2 * numbers[at]))
+        at = samples[-1][1]
+    if at == len(numbers) and len(samples) == numbers[0]:
+        yield samples
+
+
+def _observed(
+    stream: NumberStream, numbers: list[int], samples: list[Sample], graph: Graph
+) -> list[int]:
+    """The variables of the samples, which must all observe the same ones."""
+    first: dict[int, int] = {}
+    for start, stop in samples:
+        values: dict[int, int] = {}
+        for at in range(start, stop, 2):
+            variable, value = numbers[at : at + 2]
+            if variable >= len(graph.names):
+                cause = f"variable {variable} is not among the {len(graph.names):,}, counted from 0"
+                raise stream.error(cause, at)
+            if graph.states is not None and value >= graph.states[variable]:
+                cause = (
+                    f"variable {variable} has {graph.states[variable]} states, so no value {value}"
+                )
+                raise stream.error(cause, at)
+            if values.setdefault(variable, value) != value:
+                raise stream.error(f"variable {variable} is given two values", at)
+        if start == samples[0][0]:
+            first = values
+        elif values.keys() != first.keys():
+            raise stream.error("the samples observe different variables; keep one", start - 1)
+    return list(first)
+
+
+def _named(document: Document, graph: Graph) -> list[int]:
+    index = {str(name): vertex for vertex, name in enumerate(graph.names)}
+    observed: dict[int, None] = {}
+    for line, text in all_lines(document.text):
+        for name in _names_on_line(text.strip(), index):
+            if name not in index:
+                raise InputError(f"{shown(name)} is not a variable of the model", line=line)
+            observed[index[name]] = None
+    return list(observed)
+
+
+def _names_on_line(text: str, index: dict[str, int]) -> Iterator[str]:
+    """Names may hold spaces, so the longest reading wins. ``name = value`` gives the name."""
+    if text in index:
+        yield text
+        return
+    for quoted, bare in _NAME_SEPARATOR.findall(re.sub(r'=\s*+"[^"]*+"', "", text)):
+        field = bare.strip()
+        if quoted or field in index:
+            yield quoted or field
+        elif field.count("=") == 1 and field.partition("=")[0].strip() in index:
+            yield field.partition("=")[0].strip()
+        else:
+            yield from re.sub(r"=\s*+\S*+", " ", field).split()

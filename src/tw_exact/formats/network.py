@@ -1,0 +1,142 @@
+"""From variables and families to the moral graph, with the checks that every format needs."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from itertools import chain, combinations
+
+from tw_exact.errors import InputError
+from tw_exact.formats.document import shown
+from tw_exact.formats.limits import MAX_EDGES, MAX_STATES, check_limit
+from tw_exact.model import Graph
+
+Blame = Callable[[str, int], InputError]  # makes the error for a cause and a place in the file
+
+INFLUENCE_DIAGRAM = "influence diagrams are not supported"
+DYNAMIC_NETWORK = "dynamic networks are not supported; unroll the time slices first"
+
+_LARGE_SCOPE = 64  # above this, a scope is expanded a vertex at a time, to keep calls short
+_SHOWN_CYCLE = 8
+
+
+def blame_line(cause: str, line: int) -> InputError:
+    return InputError(cause, line=line)
+
+
+def moral_graph(
+    names: Sequence[Hashable],
+    scopes: Sequence[Collection[int]],
+    states: Sequence[int] | None = None,
+) -> Graph:
+    """As ``Graph.from_scopes``, but within the limit on edges, and in interruptible steps."""
+    edges = sum(size * (size - 1) for size in map(len, scopes)) // 2
+    check_limit(edges, MAX_EDGES, "edges after moralisation")
+    pairs = array("i")
+    extend = pairs.extend
+    for scope in scopes:
+        size = len(scope)
+        if size == 2:
+            extend(scope)
+        elif size > _LARGE_SCOPE:
+            _add_large_clique(pairs, array("i", scope))
+        elif size > 2:
+            extend(chain.from_iterable(combinations(scope, 2)))
+    return Graph(names, pairs, states)
+
+
+def _add_large_clique(pairs: array[int], members: array[int]) -> None:
+    for done, vertex in enumerate(members):
+        row = array("i", [vertex]) * (2 * done)
+        row[::2] = members[:done]
+        pairs.extend(row)
+
+
+def find_cycle(parents: Sequence[Iterable[int]]) -> list[int] | None:
+    """The vertices of a directed cycle, each a parent of the next, if there is one."""
+    finished = bytearray(len(parents))
+    for root, own in enumerate(parents):
+        for parent in own:
+            if not finished[parent]:
+                if cycle := _search_ancestors(root, parents, finished):
+                    return cycle
+                break
+        finished[root] = True
+    return None
+
+
+def _search_ancestors(
+    root: int, parents: Sequence[Iterable[int]], finished: bytearray
+) -> list[int] | None:
+    path = {root: iter(parents[root])}
+    while path:
+        vertex = next(reversed(path))
+        for parent in path[vertex]:
+            if parent in path:
+                order = list(path)
+                return order[order.index(parent) :][::-1]
+            if not finished[parent]:
+                path[parent] = iter(parents[parent])
+                break
+        else:
+            finished[vertex] = True
+            path.popitem()
+    return None
+
+
+def cycle_cause(cycle: Sequence[int], names: Sequence[Hashable]) -> str:
+    listed = [shown(str(names[vertex])) for vertex in cycle[:_SHOWN_CYCLE]]
+    listed += ["..."] * (len(cycle) > _SHOWN_CYCLE)
+    return "the arcs form a directed cycle: " + " -> ".join([*listed, listed[0]])
+
+
+class Network:
+    """Collects a Bayesian network's variables and families, in any order."""
+
+    def __init__(self, blame: Blame) -> None:
+        self._blame = blame
+        self._index: dict[str, int] = {}
+        self._states: list[int] = []
+        self._families: list[tuple[str, Sequence[str], int]] = []
+
+    def add_variable(self, name: str, states: int | None, place: int) -> None:
+        """``states`` is None for a continuous variable, or where the file does not tell."""
+        if not name:
+            raise self._blame("a variable has no name", place)
+        if name in self._index:
+            raise self._blame(f"the variable {shown(name)} is declared twice", place)
+        if states is not None:
+            if not 1 <= states <= MAX_STATES:
+                cause = f"{shown(name)} has {states:,} states; the limits are 1 and {MAX_STATES:,}"
+                raise self._blame(cause, place)
+            self._states.append(states)
+        self._index[name] = len(self._index)
+
+    def add_family(self, child: str, parents: Sequence[str], place: int) -> None:
+        self._families.append((child, parents, place))
+
+    def graph(self) -> Graph:
+        names = list(self._index)
+        parents = self._resolve()
+        if cycle := find_cycle(parents):
+            last = {names[vertex] for vertex in cycle}
+            place = max(place for child, _, place in self._families if child in last)
+            raise self._blame(cycle_cause(cycle, names), place)
+        scopes = [(*own, child) for child, own in enumerate(parents) if own]
+        return moral_graph(names, scopes, self._states if len(self._states) == len(names) else None)
+
+    def _resolve(self) -> list[tuple[int, ...]]:
+        number_of = self._index.__getitem__
+        parents: list[tuple[int, ...] | None] = [None] * len(self._index)
+        for name, parent_names, place in self._families:
+            try:
+                child, own = number_of(name), tuple(map(number_of, parent_names))
+            except KeyError as missing:
+                unknown = missing.args[0]
+                role = "the variable" if unknown == name else f"{shown(name)}'s parent"
+                raise self._blame(f"{role} {shown(unknown)} is not declared", place) from None
+            earlier = parents[child]
+            if earlier is not None and set(earlier) != set(own):
+                raise self._blame(f"{shown(name)} is given two different sets of parents", place)
+            parents[child] = own
+        return [own or () for own in parents]

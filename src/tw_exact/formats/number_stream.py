@@ -1,0 +1,153 @@
+"""The stream of whole numbers that UAI, Ergo and evidence files are, split only as far as read."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from itertools import islice
+
+from tw_exact.errors import InputError
+from tw_exact.formats.document import Document, is_natural, not_natural, word_chunks
+from tw_exact.formats.limits import MAX_DIGITS, MAX_STATES, MAX_VERTICES
+
+_WORD = re.compile(r"\S+")
+
+
+class NumberStream:
+    """``taken`` counts the words consumed, and so names the next one in ``error``."""
+
+    def __init__(self, document: Document, start: int = 0) -> None:
+        self.document = document
+        self.taken = 0
+        self._chunks = word_chunks(document.text, start)
+        self._firsts: list[int] = []  # of each chunk, the number of its first word
+        self._positions: list[int] = []
+        self._first = 0
+        self._words: list[str] = []
+        self._numbers: list[int] | None = None  # the chunk's leading words that are numbers
+
+    def at_end(self) -> bool:
+        """Moves on to a chunk that holds the next word, if there is one."""
+        while self.taken >= self._first + len(self._words):
+            position, chunk = next(self._chunks, (0, ""))
+            if not chunk:
+                return True
+            self._first += len(self._words)
+            self._words, self._numbers = chunk.split(), None
+            self._firsts.append(self._first)
+            self._positions.append(position)
+        return False
+
+    def peek(self) -> str | None:
+        return None if self.at_end() else self._words[self.taken - self._first]
+
+    def one(self, what: str, limit: int | None = None) -> int:
+        word = self.peek()
+        if word is None:
+            raise self._cut_short(what)
+        if not is_natural(word):
+            raise self.error(not_natural(word, what), self.taken)
+        if limit is not None and int(word) > limit:
+            raise self.error(f"{what}, {int(word):,}, exceeds the limit of {limit:,}", self.taken)
+        self.taken += 1
+        return int(word)
+
+    def several(self, count: int, what: str) -> list[int]:
+        found: list[int] = []
+        while len(found) < count:
+            offset, numbers = self._ready()
+            part = numbers[offset : offset + count - len(found)]
+            self.taken += len(part)
+            found += part or [self.one(what)]
+        return found
+
+    def cardinalities(self) -> list[int]:
+        """A count of variables, and the number of states of each."""
+        count = self.one("the number of variables", MAX_VERTICES)
+        states = self.several(count, "a number of states")
+        if states and not 1 <= min(states) <= max(states) <= MAX_STATES:
+            bad = next(v for v, size in enumerate(states) if not 1 <= size <= MAX_STATES)
+            cause = (
+                f"variable {bad} has {states[bad]:,} states; the limits are 1 and {MAX_STATES:,}"
+            )
+            raise self.error(cause, self.taken - count + bad)
+        return states
+
+    def index_lists(self, count: int, variables: int, what: str) -> list[list[int]]:
+        """Lists of variables, each preceded by its length."""
+        lists: list[list[int]] = []
+        while len(lists) < count:
+            self._whole_lists(lists, count, variables)
+            if len(lists) < count:
+                lists.append(self._one_list(variables, what))
+        return lists
+
+    def _whole_lists(self, lists: list[list[int]], count: int, variables: int) -> None:
+        """Takes the faultless lists that lie wholly in the present chunk."""
+        offset, numbers = self._ready()
+        end = len(numbers)
+        for _ in range(count - len(lists)):
+            if offset >= end or (stop := offset + 1 + numbers[offset]) > end:
+                break
+            members = numbers[offset + 1 : stop]
+            if members and max(members) >= variables:
+                break
+            lists.append(members)
+            offset = stop
+        self.taken = self._first + offset
+
+    def _one_list(self, variables: int, what: str) -> list[int]:
+        members = self.several(self.one(f"the size of {what}"), f"a variable of {what}")
+        for i, member in enumerate(members):
+            if member >= variables:
+                cause = f"variable {member} is not among the {variables:,}, which count from 0"
+                raise self.error(cause, self.taken - len(members) + i)
+        return members
+
+    def check_tables(self, scopes: Iterable[Sequence[int]], states: Sequence[int]) -> None:
+        """Compares each table's length with its scope, as far as the file has tables."""
+        for number, scope in enumerate(scopes):
+            if self.at_end():
+                return
+            length = self.one(f"the length of table {number}")
+            entries = 1
+            for variable in scope:
+                entries = min(entries * states[variable], 10**MAX_DIGITS)
+            if length != entries:
+                cause = f"table {number} has {length:,} entries but its scope needs {entries:,}"
+                raise self.error(f"{cause}; a count before this line is wrong", self.taken - 1)
+            self.taken += length
+
+    def _ready(self) -> tuple[int, list[int]]:
+        """The present chunk's numbers, and the offset of the next word among them."""
+        self.at_end()
+        if self._numbers is None:
+            words = self._words
+            if not _all_natural(words):
+                words = words[: next(i for i, word in enumerate(words) if not is_natural(word))]
+            self._numbers = list(map(int, words))
+        return self.taken - self._first, self._numbers
+
+    def position_of(self, word: int) -> int:
+        """Where a word that has been reached begins, or the end of the text."""
+        text = self.document.text
+        if not self._firsts:
+            return len(text)
+        chunk = bisect_right(self._firsts, word) - 1
+        words = _WORD.finditer(text, self._positions[chunk])
+        found = next(islice(words, word - self._firsts[chunk], None), None)
+        return found.start() if found else len(text)
+
+    def error(self, cause: str, word: int) -> InputError:
+        return self.document.error(cause, self.position_of(word))
+
+    def _cut_short(self, what: str) -> InputError:
+        return self.document.error_at_end(f"the file is cut short: expected {what}")
+
+
+def _all_natural(words: list[str]) -> bool:
+    joined = "".join(words)
+    return not words or (
+        joined.isascii() and joined.isdigit() and max(map(len, words)) <= MAX_DIGITS
+    )

@@ -1,0 +1,42 @@
+"""The line ``p WORD N M`` that opens PACE, DIMACS and CNF files, after comments."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from tw_exact.errors import InputError
+from tw_exact.formats.document import Document, natural, shown
+from tw_exact.formats.limits import MAX_EDGES, MAX_VERTICES, check_limit
+
+COMMENT_STARTS = ("c", "C", "#", "%")
+
+_LINE = re.compile(r"\S[^\n]*+\n?")
+
+
+class ProblemLine(NamedTuple):
+    word: str
+    vertices: int
+    items: int  # edges or clauses
+    line: int
+    end: int  # the position after it
+
+    def count_error(self, found: int, items: str) -> InputError:
+        cause = f"the p line promises {self.items:,} {items} but the file has {found:,}"
+        return InputError(cause + ("; is it cut short?" * (found < self.items)), line=self.line)
+
+
+def read_problem_line(document: Document, form: str, skipped: tuple[str, ...] = ()) -> ProblemLine:
+    """``form`` is the line as a message shows it; ``skipped`` starts lines that may precede it."""
+    for found in _LINE.finditer(document.text):
+        if found[0].startswith(COMMENT_STARTS + skipped):
+            continue
+        words, line = found[0].lower().split(maxsplit=4), document.line_at(found.start())
+        if len(words) != 4 or words[0] != "p":
+            raise InputError(f"expected '{form}' but found {shown(found[0].strip())}", line=line)
+        vertices = natural(words[2], "the number of vertices", line)
+        items = natural(words[3], "the number of edges or clauses", line)
+        check_limit(vertices, MAX_VERTICES, "vertices", line)
+        check_limit(items, MAX_EDGES, "edges or clauses", line)
+        return ProblemLine(words[1], vertices, items, line, found.end())
+    raise document.error_at_end(f"the line '{form}' is missing")

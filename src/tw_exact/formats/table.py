@@ -1,0 +1,146 @@
+"""The table of formats, and their detection.
+
+Content decides. The extension counts only when the content bears no format's mark, so that a
+damaged file gets its own reader's message and is never taken for an edge list.
+"""
+
+from __future__ import annotations
+
+import re
+from importlib import import_module
+from typing import NamedTuple
+
+from tw_exact.errors import InputError
+from tw_exact.formats.document import Document, shown
+from tw_exact.model import Graph
+
+
+class Format(NamedTuple):
+    name: str
+    module: str  # in this package, with a function ``read(document)``
+    suffixes: tuple[str, ...]
+    opening: str | None = None  # how the content starts, after comments, in any case
+
+    def read(self, document: Document) -> Graph:
+        graph: Graph = import_module(f"{__package__}.{self.module}").read(document)
+        return graph
+
+
+_GAP = r"(?>(?:\s++|//[^\n]*+|%[^\n]*+|/\*(?s:.*?)\*/)*)"
+_P_LINE = r"(?:x\s[^\n]*+\s*+){0,9}p[^\S\n]++"
+_PACE_PROBLEMS = "tw|td|tdp|tww|ds|cep"
+
+FORMATS = (
+    Format("gr", "pace", (".gr",), rf"p\s+(?:{_PACE_PROBLEMS})\s+[-+\d](?![^\n]*+\s++e\s)"),
+    Format("uai", "uai", (".uai", ".suai"), r"(?:sparse)?(?:bayes|markov)\s++(?:[\d#]|c\s|\Z)"),
+    Format("cnf", "cnf", (".cnf",), r"p\s+cnf\s"),
+    Format("dimacs", "dimacs", (".col", ".dgf", ".clq", ".dimacs"), rf"{_P_LINE}\w+\s+\d+\s+\d"),
+    Format("dsc", "dsc", (".dsc",), r"(?:belief|diagnostic|trouble\w*)\s+network\b"),
+    Format(
+        "bif",
+        "bif",
+        (".bif",),
+        rf'(?:network|variable)\b(?:"[^"\n]*+"|[^{{"\n]){{0,300}}?{_GAP}\{{',
+    ),
+    Format(
+        "net",
+        "hugin",
+        (".net", ".hugin", ".oobn"),
+        rf"(?:net|(?:class|(?:discrete\s+|continuous\s+)?node)\s++[^\s{{]++){_GAP}\{{",
+    ),
+    Format("dne", "netica", (".dne", ".dnet"), rf'bnet\s++[^\s{{"]++{_GAP}\{{|define\s+node\s'),
+    Format("xmlbif", "xmlbif", (".xmlbif", ".bifxml", ".xml03", ".xml")),
+    Format("xdsl", "xdsl", (".xdsl",)),
+    Format("graphml", "graphml", (".graphml",)),
+    Format("gml", "gml", (".gml",), r"(?:(?:creator|version)\s[^\n]*+\s*+){0,9}graph\s*+\["),
+    Format("sparse6", "graph6", (".s6", ".sparse6"), r">>sparse6<<|:[?-~]++ *+(?:\n|\Z)"),
+    Format("graph6", "graph6", (".g6", ".graph6"), r">>graph6<<"),
+    Format("erg", "ergo", (".erg", ".ergo"), r"\d++[^\S\n]*+(?:\n|/\*|\Z)"),
+    Format("edgelist", "edge_list", (".csv", ".tsv", ".edges", ".edgelist", ".el")),
+)
+FORMAT_NAMES = tuple(entry.name for entry in FORMATS)
+
+_ALIASES = {"pace": "gr", "netica": "dne"}
+_XML_ROOTS = {"bif": "xmlbif", "smile": "xdsl", "graphml": "graphml"}
+
+_LOOKALIKES = (
+    (r"s\s+td\s+\d", "this is a tree decomposition, not a graph"),
+    (r'(?:bnet|idiagram|id-with-svnodes)\s*"[^\n]*\s*\{', "Elvira's format is not supported"),
+    (r"net\s+\w+\s*\{", "GeNIe's older DSL format is not supported; save the network as XDSL"),
+    (r"(?:\w-)?(?:credal|causal)\s+\d+\s+\d", "credal and causal UAI variants are not supported"),
+    (r"(?:strict\s+)?(?:di)?graph\b[^\n{]*\s*\{", "Graphviz's DOT format is not supported"),
+    (r"\*(?:vertices|network)\s", "Pajek's NET format is not supported"),
+    (r'[{\[]\s*["{\[]', "JSON is not a supported graph format"),
+    (r"version https://git-lfs", "this is a Git LFS pointer; fetch the file with `git lfs pull`"),
+)
+
+# The comments of any format. The repeat is bounded so that a call is short.
+_COMMENTS = re.compile(
+    r"(?:\s++|(?://|[#%]|c(?!lass\s|reator\s|ontinuous\s|ausal\s|redal\s))[^\n]*+|/\*.*?\*/){1,999}",
+    re.DOTALL | re.IGNORECASE,
+)
+_HEAD_LENGTH = 1 << 14  # of the content, in which a format's mark is sought
+
+
+def format_named(name: str) -> Format:
+    """The format with this name, or with this usual extension."""
+    wanted = name.lower().lstrip(".")
+    for entry in FORMATS:
+        if entry.name == _ALIASES.get(wanted, wanted) or f".{wanted}" in entry.suffixes:
+            return entry
+    raise InputError(f"unknown format {shown(name)}; choose from {', '.join(FORMAT_NAMES)}")
+
+
+def detect(document: Document) -> Format:
+    text = document.text
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    start = 0
+    while comments := _COMMENTS.match(text, start):
+        start = comments.end()
+    head = text[start : start + _HEAD_LENGTH]
+    if re.match(r"<[?!]|<[\w:]+(?:\s+[\w:]+\s*=|\s*>\s*<)", head):
+        return _xml_format(document)
+    for entry in FORMATS:
+        if entry.opening and re.match(entry.opening, head, re.IGNORECASE):
+            return format_named("dsc") if _is_msbnx(entry, head) else entry
+    for opening, cause in _LOOKALIKES:
+        if re.match(opening, head, re.IGNORECASE):
+            raise document.error(cause, start)
+    return _unmarked_format(document, head)
+
+
+def _is_msbnx(entry: Format, head: str) -> bool:
+    """MSBNx opens its DSC files as BIF does, but goes on with ``node`` blocks."""
+    if entry.name != "bif":
+        return False
+    first = re.search(r"(?i)(?:^|[}\s])(?:(node)\s++[^\s{]++\s*+\{|variable\s[^{;]*+\{)", head)
+    return bool(first and first[1])
+
+
+def _xml_format(document: Document) -> Format:
+    from tw_exact.formats.markup import root_of
+
+    root, position = root_of(document)
+    name = root.rpartition(":")[2].lower()
+    if name in _XML_ROOTS:
+        return format_named(_XML_ROOTS[name])
+    cause = f"XML with the root element {shown(root)} is not XMLBIF, XDSL or GraphML"
+    if name == "xmlbif":
+        cause = "UnBBayes's XMLBIF 0.4 and later is not supported; save the network as Hugin NET"
+    raise document.error(cause, position)
+
+
+def _unmarked_format(document: Document, head: str) -> Format:
+    if re.match(r"\s*+[?-~]++ *+(?:\n|\Z)", document.text) and document.suffix in ("", ".txt"):
+        return format_named("graph6")
+    for entry in FORMATS:
+        if document.suffix in entry.suffixes:
+            return entry
+    if re.search(r"(?im)^p\s+tw\b", head):
+        return format_named("gr")
+    if re.match(r"(?i)(?:e\s+\d+\s+\d+\s+){2}|p\s+(?:edges?|col)\b", head):
+        return format_named("dimacs")
+    if re.match(r"[\d\s]*+/\*", head):
+        return format_named("erg")
+    return format_named("edgelist")
