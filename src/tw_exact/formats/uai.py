@@ -71,7 +71,7 @@ def _one_scope_a_line(stream: NumberStream, first: int, scopes: list[list[int]])
 def _check_acyclic(
     stream: NumberStream, first: int, scopes: list[list[int]], names: list[str]
 ) -> None:
-    """Writers put the child last or first. Only a cycle under every reading that fits is a fault."""
+    """Writers put the child last or first. A cycle is a fault if no reading avoids it."""
     cycles = []
     for child_at, others in ((-1, slice(None, -1)), (0, slice(1, None))):
         families = {scope[child_at]: scope[others] for scope in scopes if scope}

@@ -1,0 +1,91 @@
+"""Hugin NET: ``node NAME { states = (...); }`` and ``potential ( CHILD | PARENTS ) {...}``."""
+
+from __future__ import annotations
+
+from tw_exact.formats.braces import (
+    MULTILINE_STRING,
+    PERCENT_COMMENT,
+    Scanner,
+    Statement,
+    Syntax,
+    family,
+    list_items,
+    unquoted,
+)
+from tw_exact.formats.document import Document
+from tw_exact.formats.network import DYNAMIC_NETWORK, INFLUENCE_DIAGRAM, Network
+from tw_exact.model import Graph
+
+_SYNTAX = Syntax(PERCENT_COMMENT, MULTILINE_STRING)
+_PREFIXES = ("discrete", "continuous")
+_NODE_WORDS = ("node", "function")
+_STRUCTURE = frozenset((*_NODE_WORDS, "potential", "decision", "utility", "instance", "class"))
+_SEVERAL_CLASSES = "object-oriented networks of several classes are not supported; flatten it first"
+_REFUSED = {
+    "decision": f"{INFLUENCE_DIAGRAM} (decision node)",
+    "utility": f"{INFLUENCE_DIAGRAM} (utility node)",
+    "instance": _SEVERAL_CLASSES,
+    "temporal": DYNAMIC_NETWORK,
+}
+
+
+def read(document: Document) -> Graph:
+    scanner, network = Scanner(document, _SYNTAX), Network(document.error)
+    headed = False
+    for statement in scanner.statements():
+        if statement.keyword not in ("net", "class") or not statement.has_body:
+            _element(scanner, statement, network)
+            continue
+        if headed:
+            several = statement.keyword == "class"
+            raise scanner.error(_SEVERAL_CLASSES if several else "a second 'net' block", statement)
+        headed = True
+        for inner in scanner.statements(statement):
+            if inner.has_body or inner.keyword == "temporal":
+                _element(scanner, inner, network)
+    graph = network.graph()
+    if not headed and not graph.names:
+        raise document.error_at_end("the file declares no network")
+    return graph
+
+
+def _element(scanner: Scanner, statement: Statement, network: Network) -> None:
+    if statement.keyword == "potential":
+        child, *parents = family(scanner, statement)
+        network.add_family(child, parents, statement.start)
+        return
+    tokens = scanner.tokens(statement)
+    prefixed = statement.keyword in _PREFIXES and len(tokens) > 1
+    kind = tokens[1].lower() if prefixed else statement.keyword
+    if kind in _REFUSED and "=" not in tokens[:2]:
+        raise scanner.error(_REFUSED[kind], statement)
+    if kind in _NODE_WORDS and len(tokens) == 2 + prefixed and statement.has_body:
+        states = _states(scanner, statement)
+        continuous = statement.keyword == "continuous"
+        network.add_variable(unquoted(tokens[-1]), None if continuous else states, statement.start)
+    elif not _is_harmless(statement, tokens):
+        raise scanner.unexpected(statement, "'node NAME' or 'potential ( CHILD | PARENTS )'")
+
+
+def _is_harmless(statement: Statement, tokens: list[str]) -> bool:
+    """An attribute or an unknown block, unless it looks like a damaged part of the structure."""
+    if not _STRUCTURE.isdisjoint(map(str.lower, tokens)):
+        return False
+    return "(" not in tokens and "|" not in tokens if statement.has_body else tokens[1:2] == ["="]
+
+
+def _states(scanner: Scanner, node: Statement) -> int | None:
+    labels = values = None
+    interval = False
+    for field in scanner.statements(node):
+        if field.has_body:
+            raise scanner.error("the node before this block lacks its '}'", field)
+        if field.keyword == "states":
+            labels = list_items(scanner.tokens(field))
+        elif field.keyword == "state_values":
+            values = list_items(scanner.tokens(field))
+        elif field.keyword == "subtype":
+            interval = scanner.tokens(field)[-1].lower() == "interval"
+    if labels:
+        return len(labels)
+    return len(values) - interval if values else None

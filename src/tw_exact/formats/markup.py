@@ -1,0 +1,160 @@
+"""XML as network editors write it, streamed through expat.
+
+The prolog is skipped whole and never reaches the parser. So declarations that strict parsers
+refuse do no harm, and no entity can be defined, expanded or fetched.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator
+from xml.parsers import expat
+
+from tw_exact.errors import InputError
+from tw_exact.formats.document import CHUNK_SIZE, Document, line_chunks, shown
+from tw_exact.formats.limits import MAX_NESTING
+
+_PROLOG_PIECE = re.compile(
+    r"""\s++|<!--.*?-->|<\?[^>]*+>|<!\w(?>(?:[^"'>\[]++|"[^"]*+"|'[^']*+')*)[>\[]|%\w+;|\]\s*+>""",
+    re.DOTALL,
+)
+_ROOT = re.compile(r"<([^\s<>/!?]++)")
+
+# What editors leave unescaped in names and notes, and can mean nothing but itself.
+_STRAY_AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#\d++|#x[0-9a-fA-F]++);)")
+_STRAY_LESS_THAN = re.compile(r"<(?![A-Za-z_/!?])")
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
+
+
+class Element:
+    """Tags and attribute names are matched in lower case, and without a namespace prefix."""
+
+    __slots__ = ("attributes", "children", "line", "parts", "tag")
+
+    def __init__(self, tag: str, attributes: dict[str, str], line: int) -> None:
+        self.tag = tag
+        self.attributes = attributes
+        self.line = line
+        self.children: list[Element] = []
+        self.parts: list[str] = []
+
+    @property
+    def text(self) -> str:
+        return " ".join("".join(self.parts).split())
+
+    def get(self, name: str) -> str:
+        if name in self.attributes:
+            return self.attributes[name]
+        return next((value for key, value in self.attributes.items() if key.lower() == name), "")
+
+    def all(self, *tags: str) -> list[Element]:
+        return [child for child in self.children if child.tag in tags]
+
+    def error(self, cause: str) -> InputError:
+        return InputError(cause, line=self.line)
+
+
+def root_of(document: Document) -> tuple[str, int]:
+    """The root element's name and position."""
+    position = 0
+    while piece := _PROLOG_PIECE.match(document.text, position):
+        if piece[0][:8].upper() == "<!ENTITY":
+            raise document.error("XML entity declarations are refused", position)
+        position = piece.end()
+    root = _ROOT.match(document.text, position)
+    if root is None:
+        raise document.error("the XML has no root element; is it cut short?", position)
+    return root[1], position
+
+
+def records(
+    document: Document, root: str, with_text: Collection[str]
+) -> Iterator[tuple[Element, Element | None]]:
+    """Each grandchild of the root with its parent, complete; and each child, when it opens.
+
+    Only elements with a tag in ``with_text`` keep their text, so tables cost no memory.
+    """
+    name, start = root_of(document)
+    if _plain_tag(name) != root:
+        raise document.error(f"expected the root element '{root}' but found {shown(name)}", start)
+    body = "\n" * (document.line_at(start) - 1) + document.text[start:]
+    done = 0
+    for repair in (False, True):
+        parser = _Parser(with_text)
+        try:
+            for number, record in enumerate(parser.parse(_repaired(body) if repair else body)):
+                if number == done:
+                    done += 1
+                    yield record
+            return
+        except expat.ExpatError as error:
+            fault = parser.explain(error)
+    raise fault
+
+
+def _repaired(text: str) -> str:
+    """Without comments, which may hold ``--``, and with stray special characters escaped."""
+    text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
+    return "".join(
+        _STRAY_LESS_THAN.sub("&lt;", _STRAY_AMPERSAND.sub("&amp;", _CONTROL.sub(" ", chunk)))
+        for _, chunk in line_chunks(text)
+    )
+
+
+def _plain_tag(name: str) -> str:
+    return name.rpartition(":")[2].lower()
+
+
+class _Parser:
+    def __init__(self, with_text: Collection[str]) -> None:
+        self._with_text = with_text
+        self._tags: dict[str, str] = {}
+        self._open: list[Element] = []
+        self._ready: list[tuple[Element, Element | None]] = []
+        self._expat = expat.ParserCreate()
+        self._expat.StartElementHandler = self._start
+        self._expat.EndElementHandler = self._end
+
+    def parse(self, text: str) -> Iterator[tuple[Element, Element | None]]:
+        start, size = 0, CHUNK_SIZE
+        while start < len(text):
+            self._expat.Parse(text[start : start + size], start + size >= len(text))
+            start += size
+            # Expat scans an unfinished token anew each time; growing steps keep that linear.
+            size = CHUNK_SIZE if self._ready else min(2 * size, CHUNK_SIZE << 8)
+            yield from self._ready
+            self._ready.clear()
+
+    def explain(self, error: expat.ExpatError) -> InputError:
+        message = expat.ErrorString(error.code)
+        cause = f"broken XML: {message}"
+        if self._open:
+            inner = self._open[-1]
+            unclosed = f"<{inner.tag}> of line {inner.line} is not closed"
+            if message == expat.errors.XML_ERROR_TAG_MISMATCH:
+                cause = f"broken XML: {unclosed}"
+            elif message.startswith(("no element", "unclosed")):
+                cause = f"the file is cut short: {unclosed}"
+        return InputError(cause, line=error.lineno)
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        tag = self._tags.get(name) or self._tags.setdefault(name, _plain_tag(name))
+        element = Element(tag, attributes, self._expat.CurrentLineNumber)
+        depth = len(self._open)
+        if depth > 2:
+            self._open[-1].children.append(element)
+            if depth > MAX_NESTING:
+                raise element.error(f"elements nest deeper than the limit of {MAX_NESTING}")
+        elif depth == 1:
+            self._ready.append((element, None))
+        self._open.append(element)
+        if tag in self._with_text:
+            self._expat.CharacterDataHandler = element.parts.append
+
+    def _end(self, _name: str) -> None:
+        element = self._open.pop()
+        if element.tag in self._with_text:
+            self._expat.CharacterDataHandler = None
+        if len(self._open) == 2:
+            self._ready.append((self._open[1], element))
