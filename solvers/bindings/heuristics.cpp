@@ -1,0 +1,41 @@
+#include "bindings/common.hpp"
+
+#include "heuristics/greedy.hpp"
+#include "heuristics/minimalise.hpp"
+#include "heuristics/minor_min_width.hpp"
+#include "heuristics/restarts.hpp"
+#include "heuristics/searches.hpp"
+
+using namespace tw;
+
+NB_MODULE(heuristics, m) {
+  nb::module_::import_("tw_exact._native.base");
+
+  nb::enum_<Greedy>(m, "Greedy")
+      .value("MIN_DEGREE", Greedy::kMinDegree)
+      .value("MIN_FILL", Greedy::kMinFill)
+      .value("FILL_PER_DEGREE", Greedy::kFillPerDegree);
+  nb::enum_<VertexSearch>(m, "VertexSearch")
+      .value("MCS", VertexSearch::kMcs)
+      .value("LEX_P", VertexSearch::kLexP)
+      .value("LEX_M", VertexSearch::kLexM);
+
+  m.def("greedy_order", &greedy_order, ReleaseGil());
+  m.def("quick_order", &quick_order, ReleaseGil());
+  m.def("minimalise", &minimalise, ReleaseGil());
+  m.def("search_order", &search_order, ReleaseGil());
+  m.def(
+      "best_greedy_order",
+      [](const Graph& graph, Greedy rule, int floor, int runs, std::int64_t work,
+         std::uint64_t seed, const Budget& budget) {
+        return best_greedy_order(graph, {&rule, 1}, {floor, runs, work}, seed, budget);
+      },
+      ReleaseGil());
+  m.def(
+      "minor_min_width",
+      [](const Graph& graph, std::uint64_t seed, const Budget& budget) {
+        MinorBound bound = minor_min_width(graph, seed, budget);
+        return std::pair(bound.width, std::move(bound.sets));
+      },
+      ReleaseGil());
+}

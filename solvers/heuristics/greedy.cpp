@@ -1,0 +1,198 @@
+// Scores are kept up to date edge by edge, never recomputed. A new edge ab lowers the fill of each
+// common neighbour by one, and raises that of a by its neighbours that b lacks. Once the
+// neighbourhood of v is a clique, deleting v lowers a neighbour's fill by its neighbours outside
+// that clique. See Bodlaender and Koster, "Treewidth computations I. Upper bounds" (2010).
+#include "heuristics/greedy.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <type_traits>
+
+#include "heuristics/mutable_graph.hpp"
+#include "heuristics/quotient.hpp"
+#include "heuristics/vertex_heap.hpp"
+
+namespace tw {
+namespace {
+
+enum class Outcome { kComplete, kTooWide, kTooSlow, kNowDense };
+
+// What one run shares among its stages, in the vertex numbers of the input.
+struct Run {
+  Greedy rule;
+  std::uint64_t seed;
+  int width_limit;
+  std::int64_t work_limit;
+  Meter& meter;
+  Order order = {};
+  int width = 0;
+};
+
+template <class Adjacency>
+class Eliminator {
+ public:
+  // `names` gives the input's number for each vertex of `graph`, or is empty if they are the same.
+  Eliminator(const Graph& graph, std::vector<int> names, Run& run)
+      : run_(run),
+        names_(std::move(names)),
+        graph_(graph, run.meter),
+        heap_(graph.size(), run.seed),
+        fill_(graph.size(), 0),
+        fill_in_heap_(graph.size(), 0),
+        left_(graph.size()),
+        edges_(graph.edge_count()) {}
+
+  Outcome eliminate_all() {
+    if (!score_all()) return Outcome::kTooSlow;
+    while (left_ > run_.width + 1) {
+      if (out_of_work()) return Outcome::kTooSlow;
+      if (now_dense()) return Outcome::kNowDense;
+      const int v = heap_.pop();
+      run_.width = std::max(run_.width, graph_.degree(v));
+      if (run_.width > run_.width_limit) return Outcome::kTooWide;
+      emit(v);
+      if (--left_ > run_.width + 1) eliminate(v);
+    }
+    while (!heap_.empty()) emit(heap_.pop());
+    return Outcome::kComplete;
+  }
+
+  // The graph on the vertices not yet eliminated, which are appended to `names`.
+  Graph remainder(std::vector<int>& names) {
+    std::vector<int> index(fill_.size());
+    std::vector<Edge> edges;
+    for (int v = 0; v < std::ssize(index); ++v) {
+      if (!heap_.contains(v)) continue;
+      index[v] = static_cast<int>(names.size());
+      names.push_back(v);
+      graph_.list_neighbours(v, clique_);
+      for (int u : clique_)
+        if (u < v) edges.emplace_back(index[u], index[v]);
+    }
+    return Graph(left_, edges);
+  }
+
+ private:
+  bool out_of_work() const { return run_.meter.work() > run_.work_limit; }
+  bool needs_fill() const { return run_.rule != Greedy::kMinDegree; }
+  bool now_dense() const {
+    return std::is_same_v<Adjacency, HashedGraph> && left_ % 64 == 0 &&
+           suits_matrix(left_, edges_, run_.meter.budget());
+  }
+  void emit(int v) { run_.order.push_back(names_.empty() ? v : names_[v]); }
+
+  bool score_all() {
+    for (int v = 0; v < left_ && needs_fill(); ++v) {
+      if (out_of_work()) return false;
+      graph_.list_neighbours(v, clique_);
+      fill_[v] += std::ssize(clique_) * (std::ssize(clique_) - 1);
+      for (int u : clique_) {
+        if (u > v) continue;
+        const int common = graph_.count_common(u, v);
+        fill_[u] -= common, fill_[v] -= common;
+        run_.meter.spend(pair_cost(u, v));
+      }
+    }
+    for (int v = 0; v < left_; ++v) fill_[v] /= 2, rescore(v);
+    return true;
+  }
+
+  std::int64_t pair_cost(int a, int b) const {
+    return std::min(graph_.scan_cost(a), graph_.scan_cost(b));
+  }
+
+  void rescore(int v) {
+    const auto degree = static_cast<float>(graph_.degree(v));
+    const auto fill = static_cast<float>(fill_in_heap_[v] = fill_[v]);
+    heap_.set(v, run_.rule == Greedy::kMinDegree ? degree
+                 : run_.rule == Greedy::kMinFill ? fill
+                                                 : fill / std::max(degree, 1.0f));
+  }
+
+  void add_edge(int a, int b) {
+    if (needs_fill()) {
+      int common = 0;
+      graph_.for_common(a, b, [&](int w) {
+        ++common;
+        if (fill_[w]-- == fill_in_heap_[w]) changed_.push_back(w);
+      });
+      fill_[a] += graph_.degree(a) - common;
+      fill_[b] += graph_.degree(b) - common;
+      run_.meter.spend(2 * (pair_cost(a, b) + common));
+    }
+    graph_.add_edge(a, b);
+    ++edges_;
+  }
+
+  void eliminate(int v) {
+    graph_.list_neighbours(v, clique_);
+    const int degree = graph_.degree(v);
+    for (int a : clique_) {
+      if (needs_fill() && fill_[v] == 0) break;
+      graph_.list_strangers(v, a, strangers_);
+      for (int b : strangers_) add_edge(a, b);
+      run_.meter.spend(graph_.scan_cost(v) + 8 * std::ssize(strangers_));
+    }
+    if (needs_fill())
+      for (int u : clique_) fill_[u] -= graph_.degree(u) - degree;
+    graph_.remove_vertex(v);
+    edges_ -= degree;
+    changed_.insert(changed_.end(), clique_.begin(), clique_.end());
+    for (int u : changed_)
+      if (u != v) rescore(u);
+    run_.meter.spend(100 + 2 * graph_.scan_cost(v) + 15 * std::ssize(changed_));
+    changed_.clear();
+  }
+
+  Run& run_;
+  std::vector<int> names_;
+  Adjacency graph_;
+  VertexHeap heap_;
+  std::vector<std::int64_t> fill_, fill_in_heap_;
+  int left_;
+  std::size_t edges_;
+  std::vector<int> clique_, strangers_, changed_;
+};
+
+Outcome eliminate_exactly(const Graph& graph, Run& run) {
+  if (suits_matrix(graph.size(), graph.edge_count(), run.meter.budget()))
+    return Eliminator<MatrixGraph>(graph, {}, run).eliminate_all();
+  std::vector<int> names;
+  Graph rest;
+  {
+    Eliminator<HashedGraph> sparse(graph, {}, run);
+    if (const Outcome outcome = sparse.eliminate_all(); outcome != Outcome::kNowDense)
+      return outcome;
+    rest = sparse.remainder(names);
+  }
+  return Eliminator<MatrixGraph>(rest, std::move(names), run).eliminate_all();
+}
+
+void finish_by_estimates(const Graph& graph, Run& run) {
+  const Estimate estimate = run.rule == Greedy::kMinDegree ? Estimate::kDegree : Estimate::kFill;
+  complete_order(graph, estimate, run.seed, run.order, run.meter);
+}
+
+}  // namespace
+
+Order greedy_order(const Graph& graph, Greedy rule, std::uint64_t seed, const Budget& budget) {
+  Meter meter(budget);
+  Run run{rule, seed, std::numeric_limits<int>::max(), kExactGreedyWork, meter};
+  try {
+    if (eliminate_exactly(graph, run) != Outcome::kComplete) finish_by_estimates(graph, run);
+  } catch (const Interrupted&) {
+    complete_order_in_haste(graph, run.order);
+  }
+  return std::move(run.order);
+}
+
+std::optional<Order> greedy_attempt(const Graph& graph, Greedy rule, std::uint64_t seed,
+                                    GreedyLimits limits, Meter& meter) {
+  Run run{rule, seed, limits.width, meter.work() + limits.exact_work, meter};
+  const Outcome outcome = limits.exact_work > 0 ? eliminate_exactly(graph, run) : Outcome::kTooSlow;
+  if (outcome == Outcome::kTooWide) return std::nullopt;
+  if (outcome == Outcome::kTooSlow) finish_by_estimates(graph, run);
+  return std::move(run.order);
+}
+
+}  // namespace tw

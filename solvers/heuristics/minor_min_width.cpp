@@ -1,0 +1,101 @@
+// Minor-min-width (Gogate and Dechter 2004) with the least-c rule (Bodlaender, Wolle and Koster
+// 2006). Treewidth is at least the minimum degree and never grows in a minor. So contract a vertex
+// of minimum degree into the neighbour with which it shares the fewest neighbours, which loses the
+// fewest edges, and keep the largest minimum degree seen.
+#include "heuristics/minor_min_width.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+#include "heuristics/mutable_graph.hpp"
+#include "heuristics/vertex_heap.hpp"
+
+namespace tw {
+namespace {
+
+// The work that choosing one neighbour may take. It covers all of them in a bit matrix of 1,000
+// vertices, and keeps large dense graphs from costing the square of a degree for each vertex.
+constexpr std::int64_t kChoiceWork = 30'000;
+
+// Each step removes a vertex, into its target or, if that is -1, altogether.
+struct History {
+  std::vector<Edge> steps;
+  int best_width = 0;
+  std::size_t best_step = 0;
+};
+
+template <class Adjacency>
+int choose_target(const Adjacency& graph, int v, const std::vector<int>& neighbours, Random& random,
+                  Meter& meter) {
+  const int degree = graph.degree(v), first = random.below(degree);
+  const auto tries = std::clamp<std::int64_t>(kChoiceWork / graph.scan_cost(v), 1, degree);
+  std::tuple<int, int, int> best{degree, 0, 0};
+  int target = -1;
+  for (int i = 0; i < tries; ++i) {
+    const int u = neighbours[(first + i) % degree];
+    const std::tuple score{graph.count_common(v, u), graph.degree(u), i};
+    if (score < best) best = score, target = u;
+  }
+  meter.spend(tries * graph.scan_cost(v) + 100 * degree);
+  return target;
+}
+
+template <class Adjacency>
+void contract_all(const Graph& input, std::uint64_t seed, History& history, Meter& meter) {
+  Adjacency graph(input, meter);
+  Random random(seed);
+  VertexHeap heap(input.size(), random.next());
+  for (int v = 0; v < input.size(); ++v) heap.set(v, static_cast<float>(graph.degree(v)));
+  std::vector<int> neighbours, gained;
+  for (int left = input.size(); left > history.best_width + 1; --left) {
+    const int v = heap.pop();
+    if (graph.degree(v) > history.best_width)
+      history.best_width = graph.degree(v), history.best_step = history.steps.size();
+    graph.list_neighbours(v, neighbours);
+    const int target = neighbours.empty() ? -1 : choose_target(graph, v, neighbours, random, meter);
+    history.steps.emplace_back(v, target);
+    if (target < 0) continue;
+    graph.list_strangers(v, target, gained);
+    for (int u : gained) graph.add_edge(target, u);
+    graph.remove_vertex(v);
+    for (int u : neighbours) heap.set(u, static_cast<float>(graph.degree(u)));
+  }
+}
+
+BranchSets replay(int vertex_count, std::span<const Edge> steps) {
+  std::vector<int> set_of(vertex_count, 0);
+  for (auto [v, target] : steps) set_of[v] = -1;
+  int count = 0;
+  for (int& set : set_of)
+    if (set == 0) set = count++;
+  for (auto step = steps.rbegin(); step != steps.rend(); ++step)
+    if (step->second >= 0) set_of[step->first] = set_of[step->second];
+  BranchSets sets(count);
+  for (int v = 0; v < vertex_count; ++v)
+    if (set_of[v] >= 0) sets[set_of[v]].push_back(v);
+  return sets;
+}
+
+}  // namespace
+
+MinorBound minor_min_width(const Graph& graph, std::uint64_t seed, const Budget& budget) {
+  if (graph.size() == 0) return {-1, {}};
+  Meter meter(budget);
+  History history;
+  try {
+    if (suits_matrix(graph.size(), graph.edge_count(), budget))
+      contract_all<MatrixGraph>(graph, seed, history, meter);
+    else
+      contract_all<HashedGraph>(graph, seed, history, meter);
+  } catch (const Interrupted&) {
+    // Every step so far was a contraction, so the best bound so far holds.
+  }
+  if (history.best_width > 0)
+    return {history.best_width,
+            replay(graph.size(), std::span(history.steps).first(history.best_step))};
+  for (int v = 0; v < graph.size(); ++v)
+    if (graph.degree(v) > 0) return {1, {{v}, {graph.neighbours(v)[0]}}};
+  return {0, {{0}}};
+}
+
+}  // namespace tw

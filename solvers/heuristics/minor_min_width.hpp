@@ -1,0 +1,20 @@
+// A quick lower bound on treewidth, with its witness.
+#pragma once
+
+#include <cstdint>
+
+#include "base/budget.hpp"
+#include "base/graph.hpp"
+
+namespace tw {
+
+// The minor with these branch sets has minimum degree `width`, so treewidth at least that.
+struct MinorBound {
+  int width;
+  BranchSets sets;
+};
+
+// Width -1 for the empty graph. If the budget ends, the best bound so far. The seed breaks ties.
+MinorBound minor_min_width(const Graph& graph, std::uint64_t seed, const Budget& budget);
+
+}  // namespace tw

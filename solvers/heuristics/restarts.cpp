@@ -1,0 +1,56 @@
+#include "heuristics/restarts.hpp"
+
+#include <array>
+
+#include "base/elimination.hpp"
+#include "base/random.hpp"
+#include "heuristics/minimalise.hpp"
+#include "heuristics/quotient.hpp"
+
+namespace tw {
+namespace {
+
+constexpr std::array kQuickRules{Greedy::kMinFill, Greedy::kFillPerDegree, Greedy::kMinDegree};
+// Later restarts seldom gain as much as the local search would in the same time.
+constexpr int kQuickRuns = 9;
+constexpr std::int64_t kQuickWork = 5'000'000;
+// Beyond this many vertices and edges, exact scores take too long for a first order.
+constexpr std::size_t kQuickExactSize = 150'000;
+constexpr std::int64_t kQuickExactWork = 200'000'000;
+
+// `exact_work` applies to each run.
+Order restart(const Graph& graph, std::span<const Greedy> rules, Effort effort,
+              std::int64_t exact_work, std::uint64_t seed, const Budget& budget) {
+  Meter meter(budget);
+  Random random(seed);
+  Order best;
+  int width = graph.size();
+  try {
+    for (int run = 0; run == 0 || (run < effort.runs && width > effort.floor); ++run) {
+      if (meter.work() > effort.work) break;
+      auto order = greedy_attempt(graph, rules[run % rules.size()], random.next(),
+                                  {width - 1, exact_work}, meter);
+      if (!order) continue;
+      if (const int found = order_width(graph, *order); found < width)
+        width = found, best = std::move(*order);
+    }
+  } catch (const Interrupted&) {
+    complete_order_in_haste(graph, best);
+  }
+  return minimalise(graph, best, budget);
+}
+
+}  // namespace
+
+Order best_greedy_order(const Graph& graph, std::span<const Greedy> rules, Effort effort,
+                        std::uint64_t seed, const Budget& budget) {
+  return restart(graph, rules, effort, kExactGreedyWork, seed, budget);
+}
+
+Order quick_order(const Graph& graph, int floor, std::uint64_t seed, const Budget& budget) {
+  const bool small = graph.size() + graph.edge_count() <= kQuickExactSize;
+  return restart(graph, kQuickRules, {floor, kQuickRuns, kQuickWork}, small ? kQuickExactWork : 0,
+                 seed, budget);
+}
+
+}  // namespace tw
