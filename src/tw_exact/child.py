@@ -146,7 +146,7 @@ class Child:
 
     def resident_bytes(self) -> int:
         try:
-            return int(self._usage.memory_info().rss)
+            return int(self._usage.memory_info().rss) if self.running else 0
         except psutil.Error:
             return 0
 
@@ -156,8 +156,8 @@ class Child:
         self._process.send_signal(signal.SIGSTOP)
 
     @property
-    def killed(self) -> bool:
-        return not self._finalizer.alive
+    def running(self) -> bool:
+        return self._process.poll() is None
 
     def kill(self) -> None:
         """End the child and wait for it. Harmless if repeated."""

@@ -37,7 +37,10 @@ class IsolatedEngine:
             self.release()
             raise
         if answer is None:
-            child.pause()
+            if budget.reason == "memory":
+                self.release()
+            else:
+                child.pause()
             return Report()
         self._asked = None
         return self._accept(answer)
@@ -49,7 +52,7 @@ class IsolatedEngine:
 
     def _ask(self, goal: Goal) -> Child:
         """The child, at work on this goal. One in the middle of another goal is replaced."""
-        if self._asked not in (None, goal) or (self._child and self._child.killed):
+        if self._asked not in (None, goal):
             self.release()
         if self._child is None:
             task = self._task

@@ -1,0 +1,168 @@
+"""Solves instances on a Dask cluster. Files travel with their tasks, so no disk is shared.
+
+Each task starts a child process, as on one machine: a crash or a memory limit then costs one row
+and no Dask worker. When a worker is lost, the scheduler runs its tasks again elsewhere.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+import math
+import os
+import time
+import uuid
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from tw_exact import limits
+from tw_exact.batch.pool import PoolError, with_defaults
+from tw_exact.batch.worker import OVERTIME_AFTER_STOP_SECONDS, Assignment, Result, Worker, failure
+from tw_exact.errors import InputError
+
+CONNECT_SECONDS = 10
+# How often each side asks the scheduler about a stop, and about the size of the cluster.
+STOP_POLL_SECONDS = 0.25
+SIZE_POLL_SECONDS = 1.0
+DISTRIBUTION = "tw-exact"
+
+
+class ClusterPool:
+    """One instance for each thread of the cluster's workers, and at most ``jobs`` in all."""
+
+    def __init__(self, address: str, jobs: int) -> None:
+        self._dask = _distributed()
+        self._address = address
+        self._jobs = jobs
+        self._client = _connect(self._dask, address)
+        self._stop = self._dask.Event(f"tw-exact-stop-{uuid.uuid4().hex}", self._client)
+        self._checked: set[str] = set()
+        self._threads = 0
+        self._counted_at = -math.inf
+
+    def slots(self) -> int:
+        if time.monotonic() - self._counted_at > SIZE_POLL_SECONDS:
+            self._require_scheduler()
+            try:
+                threads = self._client.nthreads()
+                self._check_releases(threads.keys() - self._checked)
+            except OSError as error:
+                raise PoolError(f"the scheduler at {self._address} was lost: {error}") from None
+            self._threads, self._counted_at = sum(threads.values()), time.monotonic()
+        return min(self._threads, self._jobs)
+
+    def solve(self, assignment: Assignment, stopping: Callable[[], bool]) -> Result:
+        paths = [assignment.source, *filter(None, [assignment.settings.evidence])]
+        try:
+            contents = {os.fspath(path): Path(path).read_bytes() for path in paths}
+        except OSError as error:
+            return failure(f"{error.filename}: {error.strerror}")
+        try:
+            task = _Parcel(replace(assignment, contents=contents))
+            future = self._client.submit(_solve, task, self._stop.name, pure=False)
+            return self._await(future, stopping)
+        except self._dask.KilledWorker:
+            return failure("several Dask workers died while they ran this instance")
+        except Exception as error:
+            self._require_scheduler()
+            raise PoolError(f"the cluster failed: {type(error).__name__}: {error}") from None
+
+    def close(self) -> None:
+        with contextlib.suppress(Exception):
+            if self._client.status == "running":
+                self._stop.clear()
+            self._client.close(timeout=2)
+
+    def _await(self, future: Any, stopping: Callable[[], bool]) -> Result:
+        deadline = math.inf
+        while time.monotonic() < deadline:
+            with contextlib.suppress(TimeoutError):
+                result: Result = future.result(timeout=STOP_POLL_SECONDS)
+                return result
+            self._require_scheduler()
+            if deadline == math.inf and stopping():
+                self._stop.set()
+                deadline = time.monotonic() + OVERTIME_AFTER_STOP_SECONDS
+        return Result({})
+
+    def _require_scheduler(self) -> None:
+        if self._client.status != "running":
+            raise PoolError(f"the scheduler at {self._address} was lost")
+
+    def _check_releases(self, workers: set[str]) -> None:
+        if workers:
+            # The function is from the standard library, so it runs where tw-exact is missing too.
+            releases = self._client.run(
+                metadata.version, DISTRIBUTION, workers=list(workers), on_error="return"
+            )
+            for worker, release in releases.items():
+                if not isinstance(release, OSError):  # Else it has just left the cluster.
+                    _require_release(f"the worker at {worker}", release)
+                    self._checked.add(worker)
+
+
+class _Parcel:
+    """Dask takes dataclasses among a task's arguments apart, item by item. This it leaves whole."""
+
+    def __init__(self, assignment: Assignment) -> None:
+        self.assignment = assignment
+
+
+def _distributed() -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("--scheduler needs Dask: pip install 'tw-exact[cluster]'") from None
+    return distributed
+
+
+def _connect(dask: Any, address: str) -> Any:
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    warnings.filterwarnings("ignore", "Sending large graph")
+    if not address.strip():  # Dask would start a cluster of its own.
+        raise InputError("the scheduler's address is empty")
+    is_file = address.endswith(".json")
+    if is_file and not os.path.isfile(address):  # Dask would wait for it for ever.
+        raise InputError("there is no such scheduler file", address)
+    place = {"scheduler_file" if is_file else "address": address}
+    try:
+        client = dask.Client(**place, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, KeyError, TypeError, RuntimeError) as error:
+        raise InputError(f"no Dask scheduler answers: {error}", address) from None
+    try:
+        release = client.run_on_scheduler(metadata.version, DISTRIBUTION)
+    except ImportError as error:
+        release = error
+    _require_release("the scheduler", release)
+    return client
+
+
+def _require_release(who: str, release: object) -> None:
+    if release != (ours := metadata.version(DISTRIBUTION)):
+        theirs = release if isinstance(release, str) else "none"
+        raise PoolError(f"{who} needs {DISTRIBUTION} {ours} installed, but has {theirs}")
+
+
+def _solve(parcel: _Parcel, stop_name: str) -> Result:
+    """The task. It stops when asked, and when its batch has gone."""
+    dask = _distributed()
+    host, stop = dask.get_worker(), dask.Event(stop_name)
+    key = host.get_current_task()
+    asked_at = time.monotonic()
+
+    def stopping() -> bool:
+        nonlocal asked_at
+        if time.monotonic() - asked_at < STOP_POLL_SECONDS:
+            return False
+        asked_at = time.monotonic()
+        task = host.state.tasks.get(key)
+        return task is None or task.state == "cancelled" or bool(stop.is_set())
+
+    memory = int(limits.MEMORY_SHARE * (host.memory_manager.memory_limit or 0))
+    memory = (memory or limits.default_memory()) // host.state.nthreads
+    with contextlib.closing(Worker(host.local_directory)) as worker:
+        return worker.solve(with_defaults(parcel.assignment, 1, memory), stopping)

@@ -1,0 +1,166 @@
+"""What a person sees of a batch: the progress bar, and the summary at the end."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import statistics
+import time
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from tw_exact.batch.expected import Expected
+from tw_exact.batch.runner import Tally
+from tw_exact.batch.store import Row
+from tw_exact.writers.text import counted, one_line, readable
+
+REFRESH_SECONDS = 0.1
+BAR_CELLS = 20
+# A longer list would push the table off the screen; the files hold every row.
+MOST_LISTED = 10
+VERDICTS = ("optimal", "decided", "bounded", "uncertified", "error")
+_ERASE_LINE = "\r\x1b[K"
+
+
+def verdict(row: Row) -> str:
+    """The status, refined: "decided" answers --at-most, "uncertified" lacks only its proof."""
+    if row["status"] == "error":
+        return "error"
+    if row["batch"].get("complete"):
+        return "optimal" if row["status"] == "optimal" else "decided"
+    answered = row["status"] == "optimal" or row.get("at_most") is not None
+    return "uncertified" if answered else "bounded"
+
+
+class ProgressBar:
+    """One line on standard error, if that is a terminal."""
+
+    def __init__(self, tally: Tally) -> None:
+        self._tally = tally
+        self._visible = os.isatty(2)
+        self._start = self._drawn_at = time.monotonic()
+        self._counts: Counter[str] = Counter()
+
+    def draw(self) -> None:
+        if self._visible and time.monotonic() - self._drawn_at >= REFRESH_SECONDS:
+            self._drawn_at = time.monotonic()
+            with contextlib.suppress(OSError):
+                columns = os.get_terminal_size(2).columns or 80
+                os.write(2, f"\r{self._line()[: columns - 1]}\x1b[K".encode())
+
+    def close(self) -> None:
+        if self._visible:
+            with contextlib.suppress(OSError):
+                os.write(2, _ERASE_LINE.encode())
+
+    def _line(self) -> str:
+        tally, elapsed = self._tally, time.monotonic() - self._start
+        self._counts.update(map(verdict, tally.rows[self._counts.total() :]))
+        done = len(tally.rows)
+        bar = ("#" * (BAR_CELLS * done // tally.total)).ljust(BAR_CELLS, "-")
+        times = _clock(elapsed)
+        if (fresh := done - tally.skipped) > 0 and done < tally.total:
+            times += f", {_clock(elapsed / fresh * (tally.total - done))} left"
+        counts = [f"{self._counts[name]} {name}" for name in VERDICTS if self._counts[name]]
+        return f"[{bar}] {done}/{tally.total}  {times}  {', '.join(counts)}"
+
+
+@dataclass(frozen=True)
+class Summary:
+    """``others`` counts the stored rows that are for none of this batch's instances."""
+
+    tally: Tally
+    expected: Expected | None
+    passed_over: Sequence[str]
+    others: int
+    folder: str
+    seconds: float
+
+    def rows(self, *verdicts: str) -> list[Row]:
+        chosen = (row for row in self.tally.rows if verdict(row) in verdicts)
+        return sorted(chosen, key=lambda row: row["instance"])
+
+    def compared(self, agreeing: bool) -> list[Row]:
+        if self.expected is None:
+            return []
+        return [row for row in self.rows(*VERDICTS) if self.expected.agrees(row) is agreeing]
+
+    @property
+    def not_run(self) -> int:
+        return self.tally.total - len(self.tally.rows)
+
+    def report(self) -> Row:
+        """The object that ``--json`` prints."""
+        report: Row = {"instances": self.tally.total}
+        report |= {name: len(self.rows(name)) for name in VERDICTS}
+        report |= {"not_run": self.not_run, "skipped": self.tally.skipped}
+        if self.expected is not None:
+            report["agree"] = len(self.compared(True))
+            report["disagree"] = [row["instance"] for row in self.compared(False)]
+        return report | {"passed_over": list(self.passed_over), "seconds": round(self.seconds, 4)}
+
+    def text(self) -> str:
+        unsolved = [f"{row['instance']}: {_bounds(row)}" for row in self.rows("bounded")]
+        blocks = [
+            _listing("Unsolved", unsolved),
+            _listing("Errors", [_error(row) for row in self.rows("error")]),
+            _listing("Not as expected", list(self._disagreements())),
+            "\n".join(self._table()),
+            "\n".join(self._remarks()),
+        ]
+        return "\n\n".join(filter(None, blocks))
+
+    def _table(self) -> Iterator[str]:
+        yield f"{'':<12}{'instances':>10}{'median s':>12}{'longest s':>12}{'total s':>12}"
+        for name in VERDICTS:
+            if times := [row.get("seconds", 0) for row in self.rows(name)]:
+                figures = () if name == "error" else (statistics.median, max, sum)
+                yield f"{name:<12}{len(times):>10,}" + "".join(f"{f(times):12.3f}" for f in figures)
+        if self.not_run:
+            yield f"{'not run':<12}{self.not_run:>10,}"
+        yield f"{'all':<12}{self.tally.total:>10,}"
+
+    def _disagreements(self) -> Iterator[str]:
+        for row in self.compared(False):
+            value = self.expected and self.expected.value_for(row)
+            yield f"{row['instance']}: {_bounds(row)}, expected {readable(value or 0)}"
+
+    def _remarks(self) -> Iterator[str]:
+        if self.expected is not None:
+            right, wrong = len(self.compared(True)), len(self.compared(False))
+            rest = self.tally.total - right - wrong
+            yield f"Expected values: {right:,} agree, {wrong:,} disagree, {rest:,} not compared."
+        if self.tally.skipped:
+            yield f"Finished earlier, and skipped: {counted(self.tally.skipped, 'instance')}."
+        if self.others:
+            yield f"Kept from earlier runs: {counted(self.others, 'other row')}."
+        if self.passed_over:
+            example = one_line(self.passed_over[0])
+            yield f"Passed over: {counted(len(self.passed_over), 'file')}, such as {example}."
+        if self.not_run or any(row["batch"].get("interrupted") for row in self.tally.rows):
+            yield "Stopped early. The same command resumes."
+        yield f"Results are in {one_line(self.folder)}; this run took {self.seconds:.1f} s."
+
+
+def _listing(title: str, lines: Sequence[str]) -> str:
+    shown = [one_line(line) for line in lines[:MOST_LISTED]]
+    if len(lines) > MOST_LISTED:
+        shown.append(f"and {len(lines) - MOST_LISTED:,} more")
+    return "\n  ".join([f"{title}:", *shown]) if lines else ""
+
+
+def _bounds(row: Row) -> str:
+    lower, upper = readable(row["lower_bound"]), readable(row["upper_bound"])
+    return upper if row["status"] == "optimal" else f"between {lower} and {upper}"
+
+
+def _error(row: Row) -> str:
+    name, error = row["instance"], row["error"]
+    return str(error) if error.startswith(f"{name}:") else f"{name}: {error}"
+
+
+def _clock(seconds: float) -> str:
+    minutes, second = divmod(round(seconds), 60)
+    hours, minute = divmod(minutes, 60)
+    return f"{hours}:{minute:02}:{second:02}" if hours else f"{minute}:{second:02}"

@@ -1,0 +1,122 @@
+"""Finds the instances among the files and folders that were named."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from fnmatch import fnmatch
+from pathlib import PurePath
+
+from tw_exact.batch import store
+from tw_exact.errors import InputError
+from tw_exact.formats.source import COMPRESSION_SUFFIXES
+
+# Formats are told by content, so this lists what is *not* an instance. A stray file then costs an
+# error row, which is seen, whereas an instance passed over for its name might never be missed.
+_OTHER_SUFFIXES = frozenset(
+    (
+        *("evid", "evidence", "query", "mar", "pr", "mpe", "map", "mmap", "sol"),
+        *("td", "order", "ord", "vo", "cert", "json", "jsonl", "log", "out", "err"),
+        *("md", "rst", "html", "tex", "pdf", "png", "svg", "jpg", "jpeg", "xlsx"),
+        *("py", "pyc", "ipynb", "sh", "toml", "yml", "yaml", "ini", "bak", "tmp", "md5", "sha256"),
+    )
+)
+_OTHER_STEMS = frozenset(
+    (
+        *("readme", "license", "licence", "copying", "notice", "changelog", "notes", "sources"),
+        *("makefile", "md5sums", "sha256sums", "thumbs", "expected"),
+    )
+)
+_TEXT_SUFFIXES = frozenset(("txt", "tsv", "csv", "db"))
+
+
+@dataclass(frozen=True)
+class Instance:
+    """``name`` is the path as the user spelt it; ``path`` is absolute, and tells files apart."""
+
+    name: str
+    path: str
+
+
+@dataclass
+class Collection:
+    instances: list[Instance] = field(default_factory=list)
+    passed_over: list[str] = field(default_factory=list)
+
+
+def collect(paths: Sequence[str], exclude: Sequence[str], aside: Iterable[str]) -> Collection:
+    """Each instance once. A file that is named is always one; a folder's files are sifted.
+
+    ``exclude`` holds patterns of names to pass over, and ``aside`` files that serve another end.
+    """
+    reserved = set(map(_absolute, aside))
+    found: dict[str, Instance] = {}
+    collection, visited = Collection(), set[str]()
+    for given in paths:
+        is_folder = _is_folder(given)
+        for name in _walk(given, visited) if is_folder else [given]:
+            path = _absolute(name)
+            if _is_excluded(name, exclude) or (is_folder and (path in reserved or _is_other(name))):
+                collection.passed_over.append(name)
+            else:
+                found.setdefault(path, Instance(str(PurePath(name)), path))
+    collection.instances = list(found.values())
+    if not found:
+        raise InputError("no instance was found", ", ".join(paths))
+    return collection
+
+
+def uncompressed_name(name: str) -> str:
+    stem, suffix = os.path.splitext(name)
+    return stem if suffix.lower() in COMPRESSION_SUFFIXES else name
+
+
+def _is_folder(path: str) -> bool:
+    try:
+        mode = os.stat(path).st_mode
+    except OSError as error:
+        raise InputError(error.strerror or str(error), path) from None
+    if not stat.S_ISDIR(mode) and not stat.S_ISREG(mode):
+        raise InputError("a batch takes only files and folders, which it can read again", path)
+    return stat.S_ISDIR(mode)
+
+
+def _absolute(path: str) -> str:
+    """A link to a file stays an instance of its own."""
+    folder, name = os.path.split(path)
+    return os.path.join(os.path.realpath(folder), name)
+
+
+def _walk(folder: str, visited: set[str]) -> Iterator[str]:
+    """A folder that cannot be listed is yielded itself, and so becomes an error row."""
+    if (real := os.path.realpath(folder)) in visited:
+        return
+    visited.add(real)
+    try:
+        names = set(os.listdir(folder))
+    except OSError:
+        yield folder
+        return
+    if store.JOURNAL in names:
+        names -= store.OWN_ENTRIES
+    for name in sorted(names):
+        if not name.startswith(".") and name != "__MACOSX":
+            path = os.path.join(folder, name)
+            yield from _walk(path, visited) if os.path.isdir(path) else [path]
+
+
+def _is_excluded(path: str, patterns: Sequence[str]) -> bool:
+    """A pattern may match the path or any run of its parts."""
+    whole = f"/{os.path.normpath(path)}/"
+    return any(fnmatch(whole, f"*/{os.path.normpath(pattern)}/*") for pattern in patterns)
+
+
+def _is_other(path: str) -> bool:
+    if os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path):
+        return True  # Reading a pipe or a device might never end.
+    stem, suffix = os.path.splitext(uncompressed_name(os.path.basename(path)).lower())
+    suffix = suffix.removeprefix(".")
+    is_note = stem in _OTHER_STEMS and (not suffix or suffix in _TEXT_SUFFIXES)
+    return is_note or suffix in _OTHER_SUFFIXES or path.endswith("~")

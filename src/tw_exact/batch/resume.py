@@ -1,0 +1,143 @@
+"""Decides what an earlier row is worth, and makes the next.
+
+A row's ``batch`` field records the input (as checksums), the options that shape the question, and
+the limits. A change of input or options starts afresh. A change of limits matters only to an
+instance that is unsolved, and that one goes on from its saved order.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import math
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from tw_exact import formats
+from tw_exact.batch.instances import Instance
+from tw_exact.batch.store import VERSION, Row
+from tw_exact.batch.worker import Outputs, Result
+from tw_exact.settings import Settings
+
+_OPTIONS = ("engine", "objective", "at_most", "seed", "format")
+# What an error row keeps of the row before it, so that a crash loses no progress.
+_PROGRESS = ("lower_bound", "upper_bound", "seconds", "elimination_order")
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is asked for every instance."""
+
+    settings: Settings
+    outputs: Outputs
+    own_evidence: bool = False
+
+    def settings_for(self, instance: Instance) -> Settings:
+        if self.own_evidence and (path := formats.evidence_beside(instance.name)):
+            return replace(self.settings, evidence=os.fspath(path))
+        return self.settings
+
+    def forms(self) -> dict[str, str | None]:
+        """The form of each file that is wanted."""
+        forms = {
+            "td": "nice" if self.outputs.nice else None,
+            "order": self.outputs.order_format or "names",
+            "certificate": self.settings.proof,
+        }
+        return {name: forms.get(name) for name in self.outputs.names}
+
+
+def checksums(instance: Instance, settings: Settings) -> Row:
+    """Raises OSError if a file cannot be read."""
+    evidence = None if settings.evidence is None else _sha256(settings.evidence)
+    return {"sha256": _sha256(instance.name), "evidence_sha256": evidence}
+
+
+def new_record(instance: Instance, request: Request, sums: Row) -> Row:
+    """The ``batch`` field of a row that is yet to be solved."""
+    settings = request.settings
+    return {
+        "version": VERSION,
+        "path": instance.path,
+        "input": sums,
+        "options": {name: getattr(settings, name) for name in _OPTIONS},
+        "limits": {
+            "timeout": None if settings.timeout == math.inf else settings.timeout,
+            "threads": settings.threads,
+            "memory_limit": settings.memory_limit,
+        },
+        "files": {},
+        "complete": False,
+        "earlier_seconds": 0,
+    }
+
+
+def same_question(earlier: Row, record: Row) -> bool:
+    """An option that a later release adds is None in the rows of this one."""
+    return all(
+        earlier["batch"][part].get(key) == record[part].get(key)
+        for part in ("input", "options")
+        for key in {*earlier["batch"][part], *record[part]}
+    )
+
+
+def is_finished(earlier: Row, record: Row, request: Request, folder: Path) -> bool:
+    """Whether a row on the same question leaves nothing to do. Errors are always tried again."""
+    if earlier["status"] == "error":
+        return False
+    for name, form in request.forms().items():
+        file = earlier["batch"]["files"].get(name)
+        if file is None or file["form"] != form or not (folder / file["path"]).is_file():
+            return False
+    if earlier["batch"].get("complete"):
+        return True
+    return not earlier["batch"].get("interrupted") and not _has_more_room(earlier, record)
+
+
+def _has_more_room(earlier: Row, record: Row) -> bool:
+    old, new = earlier["batch"]["limits"], record["limits"]
+    if any(old.get(key) != new[key] for key in ("threads", "memory_limit")):
+        return True
+    return _timeout(new) > _timeout(old)
+
+
+def _timeout(limits: Row) -> float:
+    return math.inf if limits.get("timeout") is None else float(limits["timeout"])
+
+
+def new_row(name: str, record: Row, result: Result, earlier: Row | None) -> Row:
+    """``earlier`` is the full row before this one, if that was on the same question."""
+    row = {"instance": name, **result.report}
+    record = record | {"complete": result.complete}
+    if earlier is not None and "lower_bound" in earlier:
+        record["earlier_seconds"] = earlier["batch"].get("earlier_seconds", 0)
+        if row["status"] == "error":
+            row |= {key: earlier[key] for key in _PROGRESS if key in earlier}
+        else:
+            record["earlier_seconds"] = round(total_seconds(earlier), 4)
+            if row["lower_bound"] < earlier["lower_bound"] <= row["upper_bound"]:
+                _raise_lower_bound(row, record, earlier["lower_bound"])
+    return row | {"batch": record}
+
+
+def total_seconds(row: Row) -> float:
+    """The time of this run and of those that it went on from."""
+    return float(row.get("seconds", 0) + row["batch"].get("earlier_seconds", 0))
+
+
+def _raise_lower_bound(row: Row, record: Row, lower: int) -> None:
+    """What an earlier run proved about the same bytes still holds."""
+    row["lower_bound"] = lower
+    if lower == row["upper_bound"]:
+        row["status"] = "optimal"
+        if row["objective"] == "width":
+            row["treewidth"] = lower
+    if (threshold := record["options"]["at_most"]) is not None and lower > threshold:
+        row["at_most"] = False
+    if row["status"] == "optimal" or row.get("at_most") is False:
+        record["complete"] = "certified" not in row
+
+
+def _sha256(path: str | os.PathLike[str]) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,0 +1,163 @@
+"""Runs a batch: skips what is finished, hands out the rest, and records each row as it comes.
+
+Only the calling thread touches the store. Each running instance has a thread that waits for it.
+"""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from time import sleep
+
+from tw_exact.batch import resume
+from tw_exact.batch.instances import Instance
+from tw_exact.batch.pool import Pool, PoolError
+from tw_exact.batch.resume import Request
+from tw_exact.batch.store import Row, Store
+from tw_exact.batch.worker import Assignment, Result, failure
+
+SUFFIXES = {"order": ".order", "td": ".td", "certificate": ".json", "triangulation": ".gr"}
+TICK_SECONDS = 0.1
+MOST_AT_ONCE = 4096
+
+
+@dataclass
+class Tally:
+    """How far a batch has come. ``rows`` holds one, without its order, for each instance done."""
+
+    total: int
+    rows: list[Row] = field(default_factory=list)
+    skipped: int = 0
+    failure: str | None = None
+
+
+@dataclass(frozen=True)
+class _Job:
+    """``name`` is that of the row. ``continues`` says that its row is on the same question."""
+
+    instance: Instance
+    name: str
+    record: Row
+    continues: bool
+
+
+class Runner:
+    def __init__(self, instances: Sequence[Instance], request: Request, store: Store) -> None:
+        self.tally = Tally(len(instances))
+        self.row_names = _row_names(instances, store.rows())
+        self._instances = instances
+        self._request = request
+        self._store = store
+        self._waiting: deque[_Job] = deque()
+        self._stopping = False
+
+    def stop(self) -> None:
+        """Record the running instances with their bounds so far, and start no more."""
+        self._stopping = True
+
+    def plan(self, tick: Callable[[], None]) -> int:
+        """Compare the instances with the stored rows. Returns how many are left to solve."""
+        rows = self._store.rows()
+        for instance, name in zip(self._instances, self.row_names, strict=True):
+            if not self._stopping:
+                self._plan_one(instance, name, rows.get(name))
+                tick()
+        return len(self._waiting)
+
+    def _plan_one(self, instance: Instance, name: str, earlier: Row | None) -> None:
+        request = self._request
+        try:
+            sums = resume.checksums(instance, request.settings_for(instance))
+        except OSError as error:
+            job = _Job(instance, name, resume.new_record(instance, request, {}), False)
+            if earlier is not None:  # The file may come back unchanged, after a lost mount, say.
+                job = _Job(instance, name, earlier["batch"], True)
+            self._record(job, failure(f"{error.filename}: {error.strerror}"))
+            return
+        record = resume.new_record(instance, request, sums)
+        if earlier is None or not resume.same_question(earlier, record):
+            self._waiting.append(_Job(instance, name, record, False))
+        elif resume.is_finished(earlier, record, request, self._store.folder):
+            self.tally.rows.append(earlier)
+            self.tally.skipped += 1
+        else:
+            self._waiting.append(_Job(instance, name, record, True))
+
+    def solve(self, pool: Pool, tick: Callable[[], None]) -> None:
+        running: dict[Future[Result], _Job] = {}
+        with ThreadPoolExecutor(MOST_AT_ONCE) as threads:
+            try:
+                while running or (self._waiting and not self._stopping):
+                    for _ in range(self._free_slots(pool, len(running))):
+                        job = self._waiting.popleft()
+                        task = self._assignment(job)
+                        running[threads.submit(pool.solve, task, lambda: self._stopping)] = job
+                    tick()
+                    self._collect(running)
+            finally:
+                self.stop()
+
+    def _free_slots(self, pool: Pool, running: int) -> int:
+        try:
+            slots = 0 if self._stopping else min(pool.slots(), MOST_AT_ONCE)
+        except PoolError as error:
+            self.give_up(error)
+            return 0
+        return min(slots - running, len(self._waiting))
+
+    def _collect(self, running: dict[Future[Result], _Job]) -> None:
+        if not running:
+            sleep(TICK_SECONDS)
+        for future in wait(running, TICK_SECONDS, FIRST_COMPLETED).done:
+            try:
+                self._record(running.pop(future), future.result())
+            except PoolError as error:
+                self.give_up(error)
+
+    def give_up(self, error: PoolError) -> None:
+        self.tally.failure = self.tally.failure or str(error)
+        self.stop()
+
+    def _assignment(self, job: _Job) -> Assignment:
+        request, name = self._request, job.instance.name
+        order = self._store.full_row(job.name).get("elimination_order") if job.continues else None
+        source = os.path.join(os.curdir, name) if name == "-" else name
+        return Assignment(source, request.settings_for(job.instance), request.outputs, order)
+
+    def _record(self, job: _Job, result: Result) -> None:
+        if not result.report:
+            return
+        earlier = self._store.full_row(job.name) if job.continues else None
+        forms = self._request.forms()
+        files = {
+            kind: {
+                "path": self._store.save_file(job.name, SUFFIXES[kind], data),
+                "form": forms[kind],
+            }
+            for kind, data in result.files.items()
+        }
+        interrupted = not result.complete and (
+            self._stopping or result.report.get("stopped") == "cancelled"
+        )
+        record = job.record | {"files": files, "interrupted": interrupted}
+        self.tally.rows.append(self._store.add(resume.new_row(job.name, record, result, earlier)))
+
+
+def _row_names(instances: Sequence[Instance], rows: dict[str, Row]) -> list[str]:
+    """A file keeps its row however its path is spelt, and when its collection has moved.
+
+    One that is spelt like another file with a row, from another folder, goes by its absolute path.
+    """
+    by_path = {row["batch"]["path"]: name for name, row in rows.items()}
+
+    def name_of(instance: Instance) -> str:
+        if instance.path in by_path:
+            return str(by_path[instance.path])
+        namesake = rows.get(instance.name)
+        taken = namesake is not None and os.path.lexists(namesake["batch"]["path"])
+        return instance.path if taken else instance.name
+
+    return list(map(name_of, instances))

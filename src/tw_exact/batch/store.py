@@ -1,0 +1,208 @@
+"""The output folder. ``results.jsonl`` is both the result and the journal to resume from.
+
+A row is appended as soon as its instance ends, after the files that it names. So a kill at any
+moment leaves at worst a torn last line, or a row followed by its replacement; opening the folder
+mends both. Every later release must read what this one writes: add fields, never change one.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import fcntl
+import hashlib
+import json
+import os
+import shutil
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from tw_exact.errors import InputError
+from tw_exact.writers import atomic
+from tw_exact.writers.text import json_line
+
+Row = dict[str, Any]
+
+VERSION = 1
+JOURNAL = "results.jsonl"
+SHEET = "results.csv"
+DAMAGED = "damaged-lines.txt"
+FILES = "files"
+OWN_ENTRIES = frozenset((JOURNAL, SHEET, DAMAGED, FILES))
+_LOCK = ".lock"
+_SCRATCH = ".scratch"
+# File systems allow 255 bytes in a name; the rest is for the tag and the suffix.
+_LONGEST_STEM = 200
+
+_NUMBER = (int, float)
+_BOUNDS = {"lower_bound": int, "upper_bound": int, "seconds": _NUMBER}
+_FIELDS: dict[str, Mapping[str, Any]] = {
+    "optimal": _BOUNDS,
+    "bounded": _BOUNDS,
+    "error": {"error": str},
+}
+_RECORD = {"path": str, "input": dict, "options": dict, "limits": dict, "files": dict}
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """Orders are most of the journal, so they stay on disk."""
+
+    brief: Row
+    offset: int
+
+
+class Store:
+    """One row for each instance. A context manager; only one batch may hold a folder."""
+
+    def __init__(self, folder: str) -> None:
+        self.folder = Path(folder)
+        self.scratch = self.folder.absolute() / _SCRATCH
+        self.damaged_lines = 0
+        self._journal = self.folder / JOURNAL
+        self._entries: dict[str, _Entry] = {}
+
+    def __enter__(self) -> Store:
+        with contextlib.ExitStack() as cleanup:
+            try:
+                self.folder.mkdir(parents=True, exist_ok=True)
+                self._lock(cleanup)
+                self._load()
+                self._sweep()
+                self.scratch.mkdir(exist_ok=True)
+                cleanup.callback(self._sweep)
+                self.tidy()
+            except OSError as error:
+                cause = "it is no folder" if isinstance(error, FileExistsError) else error.strerror
+                place = error.filename or self.folder
+                raise InputError(f"cannot hold results: {cause}", str(place)) from None
+            self._cleanup = cleanup.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._cleanup.close()
+
+    def rows(self) -> dict[str, Row]:
+        """The rows by instance, without their orders."""
+        return {name: entry.brief for name, entry in self._entries.items()}
+
+    def full_row(self, name: str) -> Row:
+        with self._journal.open("rb") as journal:
+            journal.seek(self._entries[name].offset)
+            return _parse(journal.readline())
+
+    def add(self, row: Row) -> Row:
+        """Record the row, in place of any for its instance. Returns it without its order."""
+        line = json_line(row).encode() + b"\n"
+        with self._journal.open("ab") as journal:
+            offset = journal.tell()
+            journal.write(line)
+        return self._index(row, offset)
+
+    def save_file(self, instance: str, suffix: str, content: bytes) -> str:
+        """Returns the path within the folder. A tag from the whole name keeps namesakes apart."""
+        tag = hashlib.sha256(os.fsencode(instance)).hexdigest()[:10]
+        stem = os.fsencode(os.path.basename(instance))[:_LONGEST_STEM].decode(errors="ignore")
+        path = f"{FILES}/{stem}-{tag}{suffix}"
+        (self.folder / FILES).mkdir(exist_ok=True)
+        atomic.write(self.folder / path, content)
+        return path
+
+    def tidy(self) -> None:
+        """Rewrite the journal with one row for each instance, sorted by name."""
+        entries: dict[str, _Entry] = {}
+
+        def lines() -> Iterator[bytes]:
+            offset = 0
+            with self._journal.open("a+b") as journal:
+                for name, entry in sorted(self._entries.items()):
+                    journal.seek(entry.offset)
+                    line = journal.readline().rstrip() + b"\n"
+                    entries[name] = _Entry(entry.brief, offset)
+                    offset += len(line)
+                    yield line
+
+        atomic.write(self._journal, lines())
+        self._entries = entries
+
+    def _lock(self, cleanup: contextlib.ExitStack) -> None:
+        lock = cleanup.enter_context((self.folder / _LOCK).open("ab"))
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError("another batch is writing to this folder", str(self.folder)) from None
+        except OSError:
+            pass  # Some cluster file systems have no locks.
+
+    def _index(self, row: Row, offset: int) -> Row:
+        brief = {key: value for key, value in row.items() if key != "elimination_order"}
+        self._entries[row["instance"]] = _Entry(brief, offset)
+        return brief
+
+    def _load(self) -> None:
+        if not self._journal.exists():
+            return
+        damaged, offset = [], 0
+        with self._journal.open("rb") as journal:
+            for number, line in enumerate(journal, 1):
+                row = _parse(line)
+                if _version(row) > VERSION:
+                    cause = "a later release of tw-exact wrote this; upgrade, or use another folder"
+                    raise InputError(cause, str(self._journal), number)
+                if _is_whole(row):
+                    self._index(row, offset)
+                elif line.strip() and (row or not _is_torn(line)):
+                    damaged.append(line.rstrip() + b"\n")
+                offset += len(line)
+        self._set_aside(damaged)
+
+    def _set_aside(self, damaged: list[bytes]) -> None:
+        if damaged and not self._entries:
+            cause = "this holds no results of tw-exact, and would be overwritten"
+            raise InputError(cause, str(self._journal))
+        if damaged:
+            with (self.folder / DAMAGED).open("ab") as file:
+                file.writelines(damaged)
+        self.damaged_lines = len(damaged)
+
+    def _sweep(self) -> None:
+        """Remove what a killed batch left half written."""
+        shutil.rmtree(self.scratch, ignore_errors=True)
+        for folder in self.folder, self.folder / FILES:
+            for leftover in folder.glob(".tw-exact-*.tmp"):
+                leftover.unlink(missing_ok=True)
+
+
+def _parse(line: bytes) -> Row:
+    """Empty unless the line is a JSON object. Table sizes may be too long for ``int``."""
+    try:
+        row = json.loads(line, parse_int=lambda digits: int(Decimal(digits)))
+    except (ValueError, RecursionError):
+        return {}
+    return row if isinstance(row, dict) else {}
+
+
+def _version(row: Row) -> int:
+    version = row["batch"].get("version") if isinstance(row.get("batch"), dict) else None
+    return version if isinstance(version, int) else 0
+
+
+def _is_whole(row: Row) -> bool:
+    fields = _FIELDS.get(str(row.get("status")))
+    return (
+        _version(row) > 0
+        and fields is not None
+        and _has(row, {"instance": str, **fields})
+        and _has(row["batch"], _RECORD)
+    )
+
+
+def _has(row: Row, fields: Mapping[str, Any]) -> bool:
+    return all(isinstance(row.get(key), kind) for key, kind in fields.items())
+
+
+def _is_torn(line: bytes) -> bool:
+    """A kill leaves the start of a row; a power cut may leave zeros."""
+    return not line.endswith(b"\n") and line.startswith((b"{", b"\0"))

@@ -1,0 +1,204 @@
+"""Solves one instance after another in a child process, so that a crash costs only one row.
+
+The process is kept between instances, since starting one takes far longer than most of them.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import math
+import os
+import queue
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from tw_exact._native.base import Budget
+from tw_exact.batch.store import Row
+from tw_exact.child import Channel, Child, ChildError
+from tw_exact.errors import InputError
+from tw_exact.job import StoppedEarly, run_job
+from tw_exact.outcome import Outcome
+from tw_exact.settings import Settings
+
+# A worker enforces its own limits. It is killed only this far past them, which leaves room for
+# writing the answer for a huge graph on a loaded machine.
+OVERTIME_SECONDS = 30.0
+OVERTIME_AFTER_STOP_SECONDS = 3.0
+MEMORY_OVERRUN = 1.25
+MEMORY_ALLOWANCE = 64 * 2**20
+# Freed memory often stays resident, and would count against the next instance's limit. A worker
+# that has grown by more than this share of the limit, or than the allowance, is replaced.
+KEPT_SHARE = 0.1
+
+_STOP = "stop"
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """Which files to write for each instance, by the names of the options, and in what form."""
+
+    names: tuple[str, ...] = ()
+    nice: bool = False
+    order_format: str | None = None
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """All that a worker needs. ``contents`` stands in, by path, for files that it cannot reach."""
+
+    source: str
+    settings: Settings
+    outputs: Outputs
+    start_order: Sequence[str] | None = None
+    contents: Mapping[str, bytes] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Result:
+    """``report`` is what ``solve --json`` prints, or an error. It is empty after an early stop."""
+
+    report: Row
+    complete: bool = False
+    files: Mapping[str, bytes] = field(default_factory=dict)
+
+
+def failure(cause: str) -> Result:
+    return Result({"status": "error", "error": cause})
+
+
+class Worker:
+    """The parent's side. For one thread at a time."""
+
+    def __init__(self, scratch: str | os.PathLike[str]) -> None:
+        self._scratch = os.fspath(scratch)
+        self._child: Child | None = None
+        self._fresh_bytes = 0
+
+    def solve(self, assignment: Assignment, stopping: Callable[[], bool]) -> Result:
+        """Once ``stopping`` is true, the result is the bounds so far."""
+        try:
+            if self._child is None or not self._child.running:
+                self.close()
+                self._child = Child(_serve, self._scratch)
+                self._fresh_bytes = 0
+            self._child.send(assignment)
+            result = self._await(self._child, assignment.settings, stopping)
+        except ChildError as error:
+            self.close()
+            return failure(f"the solver crashed: {error}")
+        growth = self._child.resident_bytes() - self._fresh_bytes
+        if growth > min(MEMORY_ALLOWANCE, KEPT_SHARE * _memory_limit(assignment.settings)):
+            self.close()
+        return result
+
+    def close(self) -> None:
+        if self._child is not None:
+            self._child.kill()
+        self._child = None
+
+    def _await(self, child: Child, settings: Settings, stopping: Callable[[], bool]) -> Result:
+        timeout = math.inf if settings.timeout is None else settings.timeout
+        deadline = time.monotonic() + timeout + OVERTIME_SECONDS
+        stopped = False
+        while not isinstance(message := child.poll(), _Reply):
+            if message is not None:
+                self._fresh_bytes = child.resident_bytes()
+            if not stopped and (stopped := stopping()):
+                child.send(_STOP)
+                deadline = min(deadline, time.monotonic() + OVERTIME_AFTER_STOP_SECONDS)
+            if time.monotonic() > deadline:
+                child.kill()
+                return Result({}) if stopped else failure("killed: it ran far past its time limit")
+            if child.resident_bytes() > MEMORY_OVERRUN * _memory_limit(settings) + MEMORY_ALLOWANCE:
+                child.kill()
+                return failure("killed: it grew far past its memory limit")
+        if not message.reusable:
+            child.kill()
+        return message.result
+
+
+def _memory_limit(settings: Settings) -> float:
+    return settings.memory_limit or math.inf
+
+
+@dataclass(frozen=True)
+class _Reply:
+    result: Result
+    reusable: bool = True
+
+
+def _serve(channel: Channel, scratch: str) -> None:
+    import tw_exact.pipeline  # noqa: F401  Loaded now, so that no instance is charged for it.
+
+    channel.send("ready")
+    assignments: queue.SimpleQueue[tuple[Assignment, Budget]] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(channel, assignments), daemon=True).start()
+    while True:
+        channel.send(_reply(*assignments.get(), scratch))
+
+
+def _listen(channel: Channel, assignments: queue.SimpleQueue[tuple[Assignment, Budget]]) -> None:
+    budget = Budget()
+    try:
+        while True:
+            if (message := channel.receive()) == _STOP:
+                budget.cancel()
+            else:
+                budget = message.settings.budget()
+                assignments.put((message, budget))
+    finally:
+        os._exit(1)
+
+
+def _reply(assignment: Assignment, budget: Budget, scratch: str) -> _Reply:
+    try:
+        with _staged(assignment, scratch) as (source, settings):
+            outcome = run_job(source, settings, budget)
+    except InputError as error:
+        return _Reply(failure(str(error)))
+    except StoppedEarly as error:  # The reader's thread is still running.
+        result = Result({}) if budget.reason == "cancelled" else failure(str(error))
+        return _Reply(result, reusable=False)
+    files = {name: _file(outcome, name, assignment.outputs) for name in assignment.outputs.names}
+    return _Reply(Result(outcome.report(), outcome.complete, files))
+
+
+@contextlib.contextmanager
+def _staged(assignment: Assignment, scratch: str) -> Iterator[tuple[str, Settings]]:
+    """The source and the settings, with files for whatever came in the assignment itself."""
+    source, settings = assignment.source, assignment.settings
+    if assignment.start_order is None and not assignment.contents:
+        yield source, settings
+        return
+    with tempfile.TemporaryDirectory(dir=scratch) as folder:
+        copies = {}
+        for path, content in assignment.contents.items():
+            copy = Path(tempfile.mkdtemp(dir=folder), os.path.basename(path))
+            copy.write_bytes(content)
+            copies[path] = str(copy)
+        if settings.evidence in copies:
+            settings = replace(settings, evidence=copies[os.fspath(settings.evidence)])
+        if assignment.start_order is not None:
+            start = Path(folder, "saved-order.json")
+            start.write_text(json.dumps({"elimination_order": assignment.start_order}))
+            settings = replace(settings, start_from=start)
+        try:
+            yield copies.get(source, source), settings
+        except InputError as error:
+            originals = {copy: path for path, copy in copies.items()}
+            place = originals.get(error.source or "", error.source)
+            raise InputError(error.cause, place, error.line) from None
+
+
+def _file(outcome: Outcome, name: str, outputs: Outputs) -> bytes:
+    from tw_exact.cli.solve import _content as content
+
+    made = content(outcome, name, outputs.nice, outputs.order_format)
+    if isinstance(made, str):
+        return made.encode(errors="backslashreplace")
+    return made if isinstance(made, bytes) else b"".join(made)
