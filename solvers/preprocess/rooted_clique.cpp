@@ -10,8 +10,9 @@
 namespace tw {
 namespace {
 
-// Work units for following one edge.
-constexpr int kEdgeWork = 5;
+// Work units for following one edge, and for setting up the router.
+constexpr int kEdgeWork = 10;
+constexpr int kRouterWork = 2000;
 // Searches stop after this many edges. Branch sets that exist are nearly always found close by, and
 // each failure on a huge graph would otherwise read all of it.
 constexpr std::int64_t kStarReach = 200'000;
@@ -115,13 +116,14 @@ std::optional<History> RootedCliqueSearch::find_general(std::span<const Edge> mi
       mark_[u] < roots ? router.attach(cluster, mark_[u]) : router.link(cluster, mark_[u] - roots);
     }
   }
-  meter_.spend(kEdgeWork * edges);
+  meter_.spend(kRouterWork + kEdgeWork * edges);
 
-  if (!router.solve(random_, meter_)) return std::nullopt;
+  if (!router.solve(region.patience, random_, meter_)) return std::nullopt;
+  std::vector<int> owner(roots + Router::kMaxClusters, kNoVertex);
+  for (auto [cluster, root] : router.claims()) owner[roots + cluster] = marked_[root];
   History contractions;
-  for (std::size_t i = roots; i < marked_.size(); ++i)
-    if (const int owner = router.owner(mark_[marked_[i]] - roots); owner >= 0)
-      contractions.push_back({marked_[i], marked_[owner]});
+  for (int v : marked_)
+    if (owner[mark_[v]] != kNoVertex) contractions.push_back({v, owner[mark_[v]]});
   return contractions;
 }
 

@@ -17,7 +17,8 @@ namespace tw {
 // The vertices that may be contracted. `members` lists them all, or is empty if that is not known.
 struct Region {
   std::function<bool(int)> contains;
-  std::span<const int> members = {};
+  std::span<const int> members;
+  int patience;  // See Router::solve.
 };
 
 // Whether one vertex lies on all these edges. They then leave an almost clique.

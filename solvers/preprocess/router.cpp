@@ -1,6 +1,6 @@
-// Each attempt meets the demands one by one along shortest paths of free clusters, and shares each
-// path between its two ends so that it meets as many other demands as it can. Demands that an
-// attempt left unmet go first in the next one.
+// Demands are met one by one along shortest paths of free clusters, and each path is shared between
+// its two ends so that it meets as many other demands as it can. Then, as in circuit routing,
+// rounds rip up a few branch sets and route again, starting with a demand that was left unmet.
 #include "preprocess/router.hpp"
 
 #include <algorithm>
@@ -8,9 +8,12 @@
 namespace tw {
 namespace {
 
-// Attempts cost microseconds. They go on while the best one came close: with u demands unmet, up to
-// kPatience / u^2 of them are made.
-constexpr int kPatience = 32;
+// Measured on the PACE instances, where the outcome is not sensitive to them: one round in
+// kWorsenOdds may leave a demand more unmet, one in kScarceOdds takes the scarcest demands first,
+// and a round rips up the branch sets of at most kMaxVictims roots besides the two that are stuck.
+constexpr int kWorsenOdds = 8;
+constexpr int kScarceOdds = 4;
+constexpr int kMaxVictims = 6;
 // Work units for one operation on a set of clusters.
 constexpr int kStepWork = 4;
 // Scores are multiples of this, and chance fills the gaps between them.
@@ -49,7 +52,6 @@ int Router::add_cluster() {
   const int cluster = static_cast<int>(adjacent_.size());
   adjacent_.emplace_back();
   start_.touched.push_back(0);
-  start_.owner.push_back(-1);
   start_.free.add(cluster);
   return cluster;
 }
@@ -65,34 +67,60 @@ void Router::demand(int root, int other) {
   demands_.emplace_back(root, other);
 }
 
-bool Router::solve(Random& random, Meter& meter) {
-  int fewest = static_cast<int>(demands_.size());
-  for (int round = 0; round < 2 || round * fewest * fewest < kPatience; ++round) {
-    fewest = std::min(fewest, attempt(round % 4 == 0, random));
-    meter.spend(kStepWork * std::exchange(steps_, 0));
-    if (fewest == 0) return true;
+bool Router::solve(int patience, Random& random, Meter& meter) {
+  now_ = start_;
+  int unmet = route(true, static_cast<int>(demands_.size()), random), fewest = unmet;
+  State kept = now_;
+  for (int round = 1; unmet > 0 && (round < 2 || round * fewest * fewest < patience); ++round) {
     random.shuffle(demands_);
-    std::ranges::stable_partition(demands_, [&](Edge demand) { return wanted(demand); });
+    std::swap(demands_[0],
+              *std::ranges::find_if(demands_, [&](Edge d) { return wanted(kept, d); }));
+    rip_up(kept, victims(kept, demands_[0], random));
+    const int tolerated = unmet + (random.below(kWorsenOdds) == 0);
+    if (const int left = route(random.below(kScarceOdds) == 0, tolerated, random);
+        left <= tolerated) {
+      unmet = left;
+      fewest = std::min(fewest, left);
+      if (left > 0) std::swap(kept, now_);
+    }
+    meter.spend(kStepWork * std::exchange(steps_, 0));
   }
-  return false;
+  return unmet == 0;
 }
 
-// Returns the number of demands left unmet.
-int Router::attempt(bool scarce_first, Random& random) {
+// Perhaps the ends of the demand, and some other roots, the larger branch sets being the likelier.
+Router::Roots Router::victims(const State& state, Edge stuck, Random& random) const {
+  Roots chosen = 0;
+  for (int end : {stuck.first, stuck.second}) {
+    if (random.below(2) == 0) chosen |= Roots{1} << end;
+  }
+  for (int i = 1 + random.below(kMaxVictims); i > 0 && !state.taken.empty(); --i)
+    chosen |= Roots{1} << state.taken[random.below(static_cast<int>(state.taken.size()))].root;
+  return chosen;
+}
+
+// Makes now_ the given state, less the clusters of these roots.
+void Router::rip_up(const State& state, Roots roots) {
   now_ = start_;
-  steps_ += std::ssize(adjacent_) + std::ssize(demands_);
+  steps_ += std::ssize(adjacent_) + 4 * std::ssize(demands_);
+  for (auto [cluster, root] : state.taken)
+    if (!(roots >> root & 1)) take(cluster, root);
+}
+
+// Returns the number of demands left unmet, but stops counting once it is above `tolerated`.
+int Router::route(bool scarce_first, int tolerated, Random& random) {
   int unmet = 0;
-  for (std::size_t i = 0; i < demands_.size(); ++i) {
+  for (std::size_t i = 0; i < demands_.size() && unmet <= tolerated; ++i) {
     if (scarce_first) {
       std::swap(demands_[i], demands_[scarcest_demand(i)]);
       steps_ += demands_.size() - i;
     }
-    if (!wanted(demands_[i])) continue;
+    if (!wanted(now_, demands_[i])) continue;
     const auto [from, to] = demands_[i];
     if (find_path(from, to, random)) {
       share_path(from, to, random);
-    } else if (++unmet; unmet * unmet > kPatience) {
-      break;
+    } else {
+      ++unmet;
     }
   }
   return unmet;
@@ -103,7 +131,7 @@ std::size_t Router::scarcest_demand(std::size_t from) const {
   std::size_t best = from;
   int fewest = kMaxClusters + 1;
   for (std::size_t i = from; i < demands_.size() && fewest > 0; ++i) {
-    if (!wanted(demands_[i])) continue;
+    if (!wanted(now_, demands_[i])) continue;
     const auto [u, v] = demands_[i];
     const int count = (now_.roots[u].beside & now_.roots[v].beside & now_.free).count();
     if (count < fewest) fewest = count, best = i;
@@ -176,7 +204,7 @@ void Router::take(int cluster, int root) {
   for (Roots met = taker.wanted & now_.touched[cluster]; met; met &= met - 1)
     now_.roots[std::countr_zero(met)].wanted &= ~bit;
   taker.wanted &= ~now_.touched[cluster];
-  now_.owner[cluster] = root;
+  now_.taken.push_back({cluster, root});
   now_.free.drop(cluster);
   ((adjacent_[cluster] & now_.free) - taker.beside).each([&](int other) {
     now_.touched[other] |= bit;

@@ -28,10 +28,14 @@ class Router {
   void attach(int cluster, int root);
   void demand(int root, int other);
 
-  // Whether every demand was met.
-  bool solve(Random& random, Meter& meter);
-  // The root that took the cluster, or -1.
-  int owner(int cluster) const { return now_.owner[cluster]; }
+  struct Claim {
+    int cluster, root;
+  };
+
+  // Whether every demand was met. Rounds cost microseconds, and go on while the best one came
+  // close: with u demands unmet, up to patience / u^2 of them are made.
+  bool solve(int patience, Random& random, Meter& meter);
+  const std::vector<Claim>& claims() const { return now_.taken; }
 
  private:
   using Roots = std::uint64_t;
@@ -54,7 +58,7 @@ class Router {
     }
   };
 
-  // What one attempt changes.
+  // What routing changes.
   struct State {
     struct Root {
       Roots wanted = 0;
@@ -62,14 +66,18 @@ class Router {
     };
     std::vector<Root> roots;
     std::vector<Roots> touched;  // By cluster: the roots whose branch sets are adjacent to it.
-    std::vector<int> owner;
+    std::vector<Claim> taken;
     Clusters free;
 
     explicit State(int root_count) : roots(root_count) {}
   };
 
-  bool wanted(Edge demand) const { return now_.roots[demand.first].wanted >> demand.second & 1; }
-  int attempt(bool scarce_first, Random& random);
+  static bool wanted(const State& state, Edge demand) {
+    return state.roots[demand.first].wanted >> demand.second & 1;
+  }
+  Roots victims(const State& state, Edge stuck, Random& random) const;
+  void rip_up(const State& state, Roots roots);
+  int route(bool scarce_first, int tolerated, Random& random);
   std::size_t scarcest_demand(std::size_t from) const;
   bool find_path(int from, int to, Random& random);
   int best_step(Clusters choices, int from, int to, Random& random) const;

@@ -25,6 +25,11 @@ namespace {
 constexpr std::int64_t kMaxMissing = 200;
 // Listing larger separators would cost more than everything else on huge graphs.
 constexpr int kMaxSeparator = 2000;
+// The router's patience grows with the vertices that a cut would take off the larger piece. On the
+// PACE instances, forty times as much finds almost nothing more. It is doubled for the outside, as
+// half of the proof is then at hand.
+constexpr int kPatiencePerVertex = 24;
+constexpr int kVerticesWorthPatience = 100;
 // Work units for one vertex of a separator, and for one pair of them.
 constexpr int kVertexWork = 6;
 constexpr int kPairWork = 3;
@@ -143,14 +148,19 @@ class Cutter {
     if (!side.listed || !list_missing_edges(side)) return;
     const int begin = static_cast<int>(side.begin);
     const auto members = std::span<const int>(stack_).subspan(side.begin);
-    const auto inner = search_.find(missing_, {[&](int v) { return place_[v] >= begin; }, members});
+    const int size = static_cast<int>(members.size());
+    const int patience =
+        kPatiencePerVertex * std::min({size, rest_.live_count() - size, kVerticesWorthPatience});
+    const auto inside = [&](int v) { return place_[v] >= begin; };
+    const auto outside = [&, top = stack_.back()](int v) {
+      return !inside(v) && seen_by_[v] != top;
+    };
+    const auto inner = search_.find(missing_, {inside, members, patience});
     if (!inner) return;
     if (side.width <= floor_) {
       ++cuts_.applied[kOneSided];
     } else {
-      const int top = stack_.back();
-      auto outer =
-          search_.find(missing_, {[&](int v) { return place_[v] < begin && seen_by_[v] != top; }});
+      auto outer = search_.find(missing_, {outside, {}, 2 * patience});
       if (!outer) return;
       ++cuts_.applied[kind(side)];
       fill_separator();

@@ -16,7 +16,7 @@ namespace tw {
 namespace {
 
 // Triangulations in a row that may gain little.
-constexpr int kPatience = 4;
+constexpr int kPatience = 3;
 // A round gains little if it removes less than this share of the vertices.
 constexpr double kLittle = 0.03;
 // Minor-min-width is run again once a piece is down to this share of its size.
@@ -24,13 +24,19 @@ constexpr double kBoundAgain = 0.75;
 // The work of one call: about a second, which only huge graphs reach.
 constexpr std::int64_t kWorkLimit = 1'000'000'000;
 constexpr std::int64_t kEstimateWorkLimit = 50'000'000;
-// Work units for each vertex and edge, to copy and check a piece once; for each of them in
-// minor-min-width; and for each pair in a bag, to find and minimalise a greedy order.
-constexpr std::int64_t kCopyWork = 150;
-constexpr std::int64_t kBoundWork = 200;
-constexpr std::int64_t kPairWork = 1;
+// Work units for each vertex and edge of a piece, measured on large graphs, that a step costs
+// beyond what it counts itself.
+constexpr std::int64_t kReduceWork = 200;
+constexpr std::int64_t kBoundWork = 1000;
+constexpr std::int64_t kSplitWork = 400;
+constexpr std::int64_t kMinimaliseWork = 1500;
+// Work units for each pair in a bag, to find a greedy order with exact scores.
+constexpr std::int64_t kPairWork = 8;
+// The first order has exact scores for this long: enough for every piece that can be solved
+// exactly.
+constexpr std::int64_t kFirstOrderWork = 30'000'000;
 
-constexpr std::array kGreedyKinds{Greedy::kMinFill, Greedy::kFillPerDegree, Greedy::kMinDegree};
+constexpr std::array kGreedyRules{Greedy::kMinFill, Greedy::kFillPerDegree, Greedy::kMinDegree};
 
 using Id = PieceTree::Id;
 
@@ -40,7 +46,18 @@ std::int64_t bulk(const Graph& graph) { return graph.size() + graph.edge_count()
 std::int64_t triangulation_work(const Graph& graph, const Order& order) {
   double pairs = 0;
   for (double degree : elimination_forest(graph, order).degree) pairs += degree * degree / 2;
-  return kCopyWork * bulk(graph) + static_cast<std::int64_t>(std::min(kPairWork * pairs, 1e15));
+  return 2 * kMinimaliseWork * bulk(graph) +
+         static_cast<std::int64_t>(std::min(kPairWork * pairs, 1e15));
+}
+
+Order first_order(const Graph& graph, std::uint64_t seed, const Budget& budget) {
+  try {
+    Meter meter(budget);
+    return greedy_attempt(graph, Greedy::kMinDegree, seed, {graph.size(), kFirstOrderWork}, meter)
+        .value();
+  } catch (const Interrupted&) {
+    return greedy_order(graph, Greedy::kMinDegree, seed, budget);
+  }
 }
 
 void bound_below(PieceTree& tree, Id leaf, std::uint64_t seed, const Budget& budget) {
@@ -51,11 +68,10 @@ void bound_below(PieceTree& tree, Id leaf, std::uint64_t seed, const Budget& bud
 struct Job {
   Id leaf;
   int width;
-  int bounded_size;        // When minor-min-width last ran.
-  int reduced_at = -1;     // The floor at which the rules were last stuck.
-  int misses = 0;          // Rounds in a row that gained little.
-  int rounds = 0;          // Triangulations tried on the piece, or on those that it remains of.
-  std::int64_t cost = -1;  // Of one more triangulation, if known.
+  int bounded_size;     // When minor-min-width last ran.
+  int reduced_at = -1;  // The floor at which the rules were last stuck.
+  int misses = 0;       // Rounds in a row that gained little.
+  int rounds = 0;       // Triangulations tried on the piece, or on those that it remains of.
 
   bool operator<(const Job& other) const {
     return std::pair(width, other.leaf) < std::pair(other.width, leaf);
@@ -88,8 +104,8 @@ class Simplifier {
     const Graph& graph = tree_.graph(job.leaf);
     const bool last = job.misses >= kPatience;
     const double bound_below_size = job.bounded_size * (last ? 1 : kBoundAgain);
-    if (job.reduced_at < tree_.floor() && affordable(kCopyWork * bulk(graph))) {
-      meter_.spend(kCopyWork * bulk(graph) / 2);
+    if (job.reduced_at < tree_.floor() && affordable(kReduceWork * bulk(graph))) {
+      meter_.spend(kReduceWork * bulk(graph));
       tree_.reduce(job.leaf, kAllRules, meter_);
       job.reduced_at = tree_.floor();
     } else if (graph.size() < bound_below_size && affordable(kBoundWork * bulk(graph))) {
@@ -105,26 +121,31 @@ class Simplifier {
   // The first round always runs, because it separates the components.
   bool split(Job& job) {
     const Graph& graph = tree_.graph(job.leaf);
-    const bool first = job.rounds == 0;
-    if (!first && !affordable(kCopyWork * bulk(graph))) return false;
-    if (job.cost < 0) job.cost = triangulation_work(graph, tree_.best_order(job.leaf));
-    Order order = tree_.best_order(job.leaf);
-    if (affordable(job.cost)) {
-      meter_.spend(job.cost);
-      const Greedy kind = kGreedyKinds[(job.rounds + 2) % kGreedyKinds.size()];
-      if (!first) order = greedy_order(graph, kind, random_.next(), meter_.budget());
-      order = minimalise(graph, order, meter_.budget());
-      tree_.offer_order(job.leaf, order);
-    } else if (job.misses > 0) {
-      return false;
-    }
+    if (job.rounds > 0 && !affordable(kSplitWork * bulk(graph))) return false;
+    const std::optional<Order> order = triangulate(job);
     ++job.rounds;
     ++job.misses;
-    if (tree_.width(job.leaf) <= tree_.floor()) return false;
-    meter_.spend(kCopyWork * bulk(graph));
-    tree_.split(job.leaf, order, random_.next(), kWorkLimit, meter_);
+    if (!order || tree_.width(job.leaf) <= tree_.floor()) return false;
+    meter_.spend(kSplitWork * bulk(graph));
+    tree_.split(job.leaf, *order, random_.next(), kWorkLimit, meter_);
     if (!tree_.children(job.leaf).empty()) job.reduced_at = -1;
     return true;
+  }
+
+  // Starts with the best order, and comes back to it when a fresh one would cost too much.
+  std::optional<Order> triangulate(const Job& job) {
+    const Graph& graph = tree_.graph(job.leaf);
+    std::optional<Order> order = tree_.best_order(job.leaf);
+    const std::int64_t cost = triangulation_work(graph, *order);
+    if (!affordable(cost)) return job.misses == 0 ? order : std::nullopt;
+    if (job.rounds > 0) {
+      const Greedy rule = kGreedyRules[(job.rounds - 1) % kGreedyRules.size()];
+      order = greedy_attempt(graph, rule, random_.next(), {graph.size(), cost}, meter_);
+    }
+    meter_.spend(kMinimaliseWork * bulk(graph));
+    order = minimalise(graph, order.value(), meter_.budget());
+    tree_.offer_order(job.leaf, *order);
+    return order;
   }
 
   void queue_successors(Job job) {
@@ -134,7 +155,7 @@ class Simplifier {
       for (std::size_t i = 0; i + 1 < children.size(); ++i)
         jobs_.push({children[i], tree_.width(children[i]), kNeverBounded, -1, 0, 1});
       job.leaf = children.back();
-      if (tree_.graph(job.leaf).size() <= (1 - kLittle) * size) job.misses = 0, job.cost = -1;
+      if (tree_.graph(job.leaf).size() <= (1 - kLittle) * size) job.misses = 0;
     }
     job.width = tree_.width(job.leaf);
     jobs_.push(job);
@@ -152,7 +173,7 @@ class Simplifier {
 
 void bound_cheaply(PieceTree& tree, Id leaf, std::uint64_t seed, const Budget& budget) {
   const Graph& graph = tree.graph(leaf);
-  tree.offer_order(leaf, greedy_order(graph, Greedy::kMinDegree, seed, budget));
+  tree.offer_order(leaf, first_order(graph, seed, budget));
   if (tree.width(leaf) >= tree.lower() && !budget.exhausted())
     bound_below(tree, leaf, seed, budget);
 }
@@ -163,7 +184,7 @@ void simplify(PieceTree& tree, Id leaf, std::uint64_t seed, const Budget& budget
 
 int size_if_simplified(const PieceTree& tree, Id leaf, const Budget& budget) {
   const Graph& graph = tree.graph(leaf);
-  if (kCopyWork * bulk(graph) > kEstimateWorkLimit) return graph.size();
+  if (kSplitWork * bulk(graph) > kEstimateWorkLimit) return graph.size();
   Meter meter(budget);
   ShrinkingGraph rest(graph);
   const Cuts cuts = cut_at_safe_separators(graph, rest, tree.best_order(leaf), tree.floor(), 0,

@@ -13,7 +13,7 @@ from tw_exact.standing import Standing
 def run(
     graph: Graph, options: Options, budget: Budget, progress: Progress | None = None
 ) -> Solution:
-    """Reduce, bound, split, search, lift and re-check. Valid bounds come back whatever the budget."""
+    """Reduce, bound, split, search, lift and re-check. The bounds hold whatever the budget."""
     native = NativeGraph(len(graph.names), graph.pairs)
     if options.objective != "width":
         from tw_exact.tables import optimise
@@ -22,7 +22,6 @@ def run(
 
     standing = Standing(native, options, progress)
     tree, seed = standing.tree, standing.seed
-    portfolio = Portfolio(standing, options)
 
     piece, kernel = apply_rules(tree, "all", budget)
     if kernel.vertices == 0 or options.start_order is not None:
@@ -40,5 +39,5 @@ def run(
         standing.update("safe separators and heuristic bounds")
 
     sizes = [tree.graph(leaf).vertex_count for leaf in tree.open_leaves()]
-    portfolio.search(budget)
+    Portfolio(standing, options).search(budget)
     return standing.solution(kernel, sizes)

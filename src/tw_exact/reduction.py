@@ -1,4 +1,4 @@
-"""The rule sets of the paper, and what they leave. The rules are in solvers/preprocess/rules.cpp."""
+"""The paper's rule sets, and what they leave. The rules are in solvers/preprocess/rules.cpp."""
 
 from __future__ import annotations
 

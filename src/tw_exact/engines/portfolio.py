@@ -14,6 +14,10 @@ from tw_exact.engines.protocol import Engine, EngineError, Goal, Task
 from tw_exact.solution import Options
 from tw_exact.standing import InternalError, Standing
 
+# Greedy restarts before an encoding is built: at most the time that starting its solver takes.
+_RESTARTS = 500
+_RESTART_WORK = 100_000_000
+
 
 @dataclass(frozen=True)
 class _Kind:
@@ -22,8 +26,10 @@ class _Kind:
     module: str
     name: str
     title: str
-    # A piece that a risen lower bound shrinks to this share is worth the loss of the engine's state.
+    # The engine's state is worth losing if a risen lower bound shrinks the piece to this share.
     restart_share: float
+    # Whether it looks for good orders by itself, or should be given the best of many greedy ones.
+    has_heuristics: bool = False
 
     def build(self, task: Task) -> Engine:
         engine: Engine = getattr(import_module(f"tw_exact.engines.{self.module}"), self.name)(task)
@@ -31,7 +37,7 @@ class _Kind:
 
 
 # The encodings grow with the cube of the piece. The native search reduces for its target by itself.
-_DP = _Kind("dp", "DpEngine", "the exact search", restart_share=0.5)
+_DP = _Kind("dp", "DpEngine", "the exact search", restart_share=0.5, has_heuristics=True)
 _KINDS = {
     "auto": _DP,
     "dp": _DP,
@@ -50,7 +56,9 @@ class Portfolio:
         self._kind = _KINDS[options.engine]
         self._engines: dict[int, Engine] = {}
         self._active: int | None = None
+        self._searched = False
         self._reviewed_at: dict[int, int] = {}
+        self._restarted: set[int] = set()
 
     def search(self, budget: Budget) -> None:
         """Go on until the question is settled, the budget ends or every engine has failed."""
@@ -60,12 +68,15 @@ class Portfolio:
                 widest = self._tree.open_leaves(1)
                 if not widest:
                     break
-                self._turn_to(widest[0])
-                if self._reviewed_at.get(widest[0], first_floor) < self._tree.floor:
-                    self._review(widest[0], budget)
+                (piece,) = widest
+                self._turn_to(piece)
+                if self._reviewed_at.get(piece, first_floor) < self._tree.floor:
+                    self._review(piece, budget)
+                elif not self._kind.has_heuristics and piece not in self._restarted:
+                    self._restart_greedily(piece, budget)
                 else:
-                    self._advance(widest[0], budget)
-                self._standing.update(self._kind.title)
+                    self._advance(piece, budget)
+                self._standing.update(self._kind.title if self._searched else "greedy restarts")
         finally:
             self._turn_to(None)
 
@@ -85,7 +96,17 @@ class Portfolio:
             self._tree.simplify(piece, self._standing.seed, budget)
         self._reviewed_at[piece] = self._tree.floor
 
+    def _restart_greedily(self, piece: int, budget: Budget) -> None:
+        from tw_exact._native.heuristics import Greedy, best_greedy_order
+
+        graph, floor, seed = self._tree.graph(piece), self._tree.floor, self._standing.seed
+        for rule in (Greedy.MIN_FILL, Greedy.FILL_PER_DEGREE):
+            order = best_greedy_order(graph, rule, floor, _RESTARTS, _RESTART_WORK, seed, budget)
+            self._tree.offer_order(piece, order)
+        self._restarted.add(piece)
+
     def _advance(self, piece: int, budget: Budget) -> None:
+        self._searched = True
         goal = Goal(self._tree.floor, decide=self._options.at_most is not None)
         try:
             report = self._engine(piece).advance(goal, budget)

@@ -1,0 +1,211 @@
+import random
+from collections import Counter
+from typing import ClassVar
+
+import networkx as nx
+import pytest
+
+from fuzz import solver as fuzzer
+from oracles import as_model, as_networkx, brute_treewidth, minor_of, width_of
+from planted import any_small_graph, partial_k_tree
+from tw_exact import pipeline
+from tw_exact._native.base import Budget
+from tw_exact.engines import portfolio
+from tw_exact.engines.protocol import EngineError, Report
+from tw_exact.reduction import reduce_graph
+from tw_exact.solution import Minor, Options
+from tw_exact.standing import InternalError
+
+
+def solve(graph, budget=None, progress=None, **options):
+    return pipeline.run(as_model(graph), Options(**options), budget or Budget(), progress)
+
+
+def grid(side):
+    return nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))
+
+
+def hard(size=13):
+    """No rule, separator or cheap bound settles it."""
+    return nx.circulant_graph(size, [1, 5])
+
+
+def assert_valid(graph, solution):
+    assert solution.lower <= solution.upper == width_of(graph, solution.order)
+    assert len(minor_of(graph, solution.minor.branch_sets)) > solution.lower
+
+
+class Scripted:
+    """An engine that answers as the test says, and logs what it is asked."""
+
+    log: ClassVar[list]
+
+    def __init__(self, task):
+        self.piece, self.order = as_networkx(task.graph), task.order
+
+    def advance(self, goal, budget):
+        self.log.append(("advance", len(self.piece), goal))
+        return type(self).answer(self, goal, budget)
+
+    def release(self):
+        self.log.append(("release", len(self.piece), None))
+
+    def whole(self, width):
+        return Report(minor=Minor(width, [[v] for v in self.piece]))
+
+
+@pytest.fixture
+def script(monkeypatch):
+    def install(answer):
+        engine = type("Engine", (Scripted,), {"answer": answer, "log": []})
+        monkeypatch.setattr(portfolio._Kind, "build", lambda kind, task: engine(task))
+        return engine.log
+
+    return install
+
+
+def test_the_solver_agrees_with_brute_force():
+    rng, closed = random.Random(0), Counter()
+    for _ in range(250):
+        graph = any_small_graph(rng)
+        closed += fuzzer.check_solver(graph, brute_treewidth(graph), "auto", rng)
+    assert len(closed) >= 4
+
+
+@pytest.mark.parametrize(
+    ("graph", "treewidth"),
+    [
+        (nx.empty_graph(0), -1),
+        (nx.empty_graph(1), 0),
+        (nx.empty_graph(5000), 0),
+        (nx.complete_graph(70), 69),
+        (nx.from_graph6_bytes(b"J??s[`HS@O_"), 3),
+        (nx.from_graph6_bytes(b"I~~}vPlr_"), 5),
+        (nx.disjoint_union_all([nx.petersen_graph(), hard()] * 200), brute_treewidth(hard())),
+        (grid(8), 8),
+    ],
+    ids=["empty", "vertex", "isolated", "complete", "J", "I", "components", "grid"],
+)
+def test_graphs_that_have_tripped_other_tools_are_solved(graph, treewidth):
+    solution = solve(graph)
+    assert (solution.lower, solution.upper) == (treewidth, treewidth)
+    assert solution.closed_by
+    assert_valid(graph, solution)
+
+
+def test_a_partial_3_tree_needs_only_the_rules():
+    solution = solve(partial_k_tree(random.Random(0), 3, 5000))
+    assert (solution.upper, solution.pieces) == (3, 0)
+    assert solution.closed_by == "the reduction rules"
+
+
+def test_the_kernel_is_that_of_all_rules_whatever_else_is_known():
+    graph = grid(6)
+    solved = solve(graph)
+    kernel = reduce_graph(as_model(graph), "all", Budget()).kernel
+    assert solved.kernel == kernel
+    assert solve(graph, start_minor=solved.minor, at_most=7).kernel == kernel
+
+
+def test_progress_tells_each_move_of_the_bounds_once():
+    seen = []
+    solve(grid(7), progress=lambda lower, upper: seen.append((lower, upper)))
+    lowers, uppers = map(list, zip(*seen, strict=True))
+    assert len(set(seen)) == len(seen) > 1 and seen[-1] == (7, 7)
+    assert lowers == sorted(lowers) and uppers == sorted(uppers, reverse=True)
+
+
+def test_a_seed_gives_the_same_answer_every_time():
+    assert solve(grid(7), seed=-5).order == solve(grid(7), seed=-5).order
+
+
+def test_an_exhausted_budget_still_gives_valid_bounds():
+    graph = nx.disjoint_union(grid(12), nx.path_graph(9))
+    solution = solve(graph, Budget(0))
+    assert_valid(graph, solution)
+    assert solution.closed_by is None
+
+
+@pytest.mark.parametrize("seconds", [0, 60])
+def test_the_result_is_never_wider_than_the_start_order(script, seconds):
+    script(lambda engine, goal, budget: budget.cancel() or Report())
+    assert solve(grid(14), Budget(seconds), start_order=range(196)).upper == 14
+
+
+def test_a_run_that_starts_from_both_witnesses_needs_no_search(script):
+    first = solve(grid(7))
+    log = script(None)
+    again = solve(grid(7), start_order=first.order, start_minor=first.minor)
+    assert (again.lower, again.upper, log) == (7, 7, [])
+    assert again.closed_by == "the bounds that it started from"
+
+
+@pytest.mark.parametrize("limit", [3, 40, 10**30])
+def test_a_question_that_the_cheap_bounds_answer_needs_no_search(script, limit):
+    log = script(None)
+    solution = solve(grid(14), at_most=limit)
+    assert solution.lower > limit or solution.upper <= limit
+    assert solution.upper < 40 and not log
+
+
+def test_a_decision_is_asked_of_the_engine_at_its_own_width(script):
+    log = script(lambda engine, goal, budget: engine.whole(goal.floor + 1))
+    assert solve(grid(14), at_most=12).lower == 13
+    assert [(goal.floor, goal.decide) for _, _, goal in log if goal] == [(12, True)]
+
+
+def test_only_the_widest_piece_is_searched_if_it_decides_the_answer(script):
+    log = script(lambda engine, goal, budget: engine.whole(width_of(engine.piece, engine.order)))
+    solution = solve(nx.disjoint_union_all([hard(), hard(40), hard()]))
+    assert solution.closed_by == "the exact search"
+    assert [entry[:2] for entry in log] == [("advance", 40), ("release", 40)]
+
+
+@pytest.mark.parametrize("error", [EngineError("it crashed"), MemoryError(), None])
+def test_a_failing_engine_loses_no_bound_and_the_other_pieces_go_on(script, error):
+    def answer(engine, goal, budget):
+        if len(engine.piece) == 13:
+            return engine.whole(brute_treewidth(engine.piece))
+        if error:
+            raise error
+        return Report()
+
+    log = script(answer)
+    graph = nx.disjoint_union(hard(), grid(14))
+    solution = solve(graph)
+    assert_valid(graph, solution)
+    assert solution.lower == brute_treewidth(hard()) and solution.closed_by is None
+    assert len(solution.notes) == 1
+    assert [action for action, _, _ in log] == ["advance", "release"] * 2
+
+
+def test_the_engine_is_released_when_the_search_is_interrupted(script):
+    def answer(engine, goal, budget):
+        raise KeyboardInterrupt
+
+    log = script(answer)
+    with pytest.raises(KeyboardInterrupt):
+        solve(hard())
+    assert log[-1][0] == "release"
+
+
+@pytest.mark.parametrize(
+    "report",
+    [
+        Report(order=[0] * 13),
+        Report(minor=Minor(12, [[v] for v in range(13)])),
+        Report(minor=Minor(6, [[99]] * 7)),
+        Report(minor=Minor(6, [[0, 2]] + [[v] for v in range(3, 13)])),
+        Report(minor=Minor(6, [[0], [1]])),
+    ],
+    ids=["no order", "above the order", "unknown vertex", "disconnected", "too few vertices"],
+)
+def test_a_false_witness_is_an_internal_error_and_never_an_answer(script, report):
+    script(lambda engine, goal, budget: budget.cancel() or report)
+    with pytest.raises(InternalError):
+        solve(hard())
+
+
+def test_the_fuzzer_shrinks_a_failure_to_a_minimal_minor():
+    smallest = fuzzer.shrink(nx.wheel_graph(8), lambda graph: brute_treewidth(graph) >= 3)
+    assert nx.is_isomorphic(smallest, nx.complete_graph(4))
