@@ -12,6 +12,12 @@ nb::bytes read_piece(Text& text) {
   return nb::bytes(piece.data(), piece.size());
 }
 
+std::vector<int> bag_sizes(const JunctionTree& tree) {
+  std::vector<int> sizes;
+  for (const auto& bag : tree.bags) sizes.push_back(static_cast<int>(bag.size()));
+  return sizes;
+}
+
 }  // namespace
 
 NB_MODULE(output, m) {
@@ -21,5 +27,7 @@ NB_MODULE(output, m) {
 
   m.def("td_text", &td_text, nb::keep_alive<0, 1>(), ReleaseGil());
   m.def("chordal_text", &chordal_text, nb::keep_alive<0, 1>(), ReleaseGil());
+  m.def("bag_sizes", &bag_sizes);
+  m.def("bag", [](const JunctionTree& tree, std::size_t index) { return tree.bags.at(index); });
   m.def("nice_tree", &nice_tree, ReleaseGil());
 }

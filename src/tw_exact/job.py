@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Callable, Hashable, Sequence
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from tw_exact import formats, limits, worker
 from tw_exact._native.base import Budget
 from tw_exact.errors import InputError
 from tw_exact.model import Graph
+from tw_exact.naming import observed_vertices, order_of
 from tw_exact.outcome import Outcome
 from tw_exact.settings import Settings
-from tw_exact.solution import Options, Progress, Solution
+from tw_exact.solution import Minor, Options, Progress, Solution
 from tw_exact.triangulation import Triangulation
 
 if TYPE_CHECKING:
@@ -45,11 +46,20 @@ class StoppedEarly(TimeoutError):
     """A limit or a signal ended the run before the input had been read, so there are no bounds."""
 
 
+class Earlier(NamedTuple):
+    """What a run in this process found: an order of names, and a minor of ``graph``."""
+
+    graph: Graph
+    order: Sequence[Hashable]
+    minor: Minor
+
+
 def run_job(
     source: Source,
     settings: Settings,
     budget: Budget | None = None,
     progress: Progress | None = None,
+    earlier: Earlier | None = None,
 ) -> Outcome:
     """Solve a file ("-" is standard input) or a graph. Cancel ``budget`` to stop with bounds.
 
@@ -61,14 +71,14 @@ def run_job(
     if settings.objective != "width" and graph.states is None:
         cause = f"{settings.objective} needs every variable's number of states, which is not given"
         raise InputError(cause, None if isinstance(source, Graph) else os.fspath(source))
-    options = _options(graph, whole, settings, budget)
+    options = _options(settings, *_start(graph, whole, settings, earlier, budget))
 
     def solve() -> Outcome:
         from tw_exact import pipeline
 
         search = _search_budget(graph, settings, budget)
         solution = pipeline.run(graph, options, search, progress)
-        stopped = search.reason if solution.lower < solution.upper else None
+        stopped = None if _is_answer(solution, options) else search.reason
         return Outcome(
             names=whole.names,
             observed=observed,
@@ -96,17 +106,29 @@ def read_within(read: Callable[[], T], budget: Budget) -> T:
 
 def _load(source: Source, settings: Settings) -> tuple[Graph, list[int]]:
     graph = source if isinstance(source, Graph) else formats.read_graph(source, settings.format)
-    if settings.evidence is None:
-        return graph, []
-    return graph, list(dict.fromkeys(formats.read_evidence(settings.evidence, graph)))
+    return graph, observed_vertices(settings.evidence, graph)
 
 
-def _options(graph: Graph, whole: Graph, settings: Settings, budget: Budget) -> Options:
-    order = minor = None
-    if (path := settings.start_from) is not None:
+def _start(
+    graph: Graph, whole: Graph, settings: Settings, earlier: Earlier | None, budget: Budget
+) -> tuple[Sequence[int] | None, Minor | None]:
+    """The order and the minor to continue from."""
+    given = settings.start_from if earlier is None else tuple(earlier.order)
+    if given is None:
+        return None, None
+    if not isinstance(given, tuple):
         from tw_exact.certificate.start import load_start
 
-        order, minor = read_within(lambda: load_start(path, graph, budget, whole), budget)
+        return read_within(lambda: load_start(given, graph, budget, whole), budget)
+    observed = set(whole.names).difference(graph.names)
+    order = order_of((name for name in given if name not in observed), graph.names)
+    # An order is valid for any graph on these names, but a lower bound only for the same graph.
+    if earlier and list(earlier.graph.names) == list(graph.names):
+        return order, earlier.minor if earlier.graph.edges() == graph.edges() else None
+    return order, None
+
+
+def _options(settings: Settings, order: Sequence[int] | None, minor: Minor | None) -> Options:
     return Options(
         engine=settings.engine,
         objective=settings.objective,
@@ -116,6 +138,12 @@ def _options(graph: Graph, whole: Graph, settings: Settings, budget: Budget) -> 
         start_order=order,
         start_minor=minor,
     )
+
+
+def _is_answer(solution: Solution, options: Options) -> bool:
+    if options.at_most is None:
+        return solution.lower == solution.upper
+    return not solution.lower <= options.at_most < solution.upper
 
 
 def _search_budget(graph: Graph, settings: Settings, budget: Budget) -> Budget:

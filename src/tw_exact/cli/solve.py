@@ -93,7 +93,7 @@ def _check_paths(source: str, settings: Settings, outputs: Mapping[str, str]) ->
 
         check_picture(outputs["draw"])
     inputs: dict[str, atomic.Path] = {"the input": source}
-    if settings.evidence is not None:
+    if isinstance(settings.evidence, str):
         inputs["the evidence"] = settings.evidence
     atomic.check_outputs({f"--{name}": path for name, path in outputs.items()}, inputs)
 
@@ -138,6 +138,12 @@ def _content(outcome: Outcome, name: str, nice: bool, order_format: str | None) 
 
 
 def _warn(outcome: Outcome) -> None:
+    notes = list(outcome.notes)
+    if outcome.certificate is not None and outcome.proof_is_short:
+        notes.append(
+            f"the proof was not ready, so the certificate claims only a lower bound of "
+            f"{outcome.certificate.lower}, not {outcome.solution.lower}"
+        )
     with contextlib.suppress(OSError):
-        for note in outcome.notes:
+        for note in notes:
             click.echo(f"tw-exact: note: {one_line(note)}", err=True)

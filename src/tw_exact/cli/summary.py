@@ -13,10 +13,12 @@ STOPS = {"timeout": "the time limit", "memory": "the memory limit", "cancelled":
 
 
 def summary(outcome: Outcome, seconds: float) -> str:
-    return layout(_answer(outcome), [*_details(outcome), ("time", f"{seconds:.2f} s")])
+    details = [*_details(outcome), ("time", f"{seconds:.2f} s")]
+    return layout(_answer(outcome), details, outcome.stopped)
 
 
-def layout(answer: str, details: Iterable[tuple[str, str]]) -> str:
+def layout(answer: str, details: Iterable[tuple[str, str]], stopped: str | None) -> str:
+    answer += f", stopped by {STOPS[stopped]}" if stopped else ""
     return "\n".join([answer, *(f"  {label:<12}{text}" for label, text in details)])
 
 
@@ -39,7 +41,7 @@ def _answer(outcome: Outcome) -> str:
     if outcome.threshold is not None:
         verdict = {True: "yes", False: "no", None: "undecided"}[outcome.at_most]
         return f"treewidth at most {outcome.threshold}: {verdict} ({bounds})"
-    return f"{bounds} ({'optimal' if outcome.optimal else 'not proved'})"
+    return f"{bounds} (optimal)" if outcome.optimal else bounds
 
 
 def _details(outcome: Outcome) -> Iterator[tuple[str, str]]:
@@ -62,8 +64,6 @@ def _details(outcome: Outcome) -> Iterator[tuple[str, str]]:
         yield "pieces", f"{solution.pieces:,} left to search, the largest with {largest}"
     if outcome.optimal and solution.closed_by:
         yield "closed by", solution.closed_by
-    elif not outcome.answered and outcome.stopped:
-        yield "stopped by", STOPS[outcome.stopped]
     if (certificate := outcome.certificate) is not None:
         scope = "" if solution.objective == "width" else ", and nothing about tables"
         yield "certified", f"treewidth {between(certificate.lower, certificate.upper)}{scope}"

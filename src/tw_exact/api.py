@@ -1,0 +1,199 @@
+"""The public functions. Each imports what it needs, so that ``verify`` loads no solver."""
+
+from __future__ import annotations
+
+import operator
+import os
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from tw_exact import formats
+from tw_exact.errors import InputError
+from tw_exact.model import Graph
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from tw_exact.result import Reduced, Result
+    from tw_exact.solution import EngineName, Objective
+    from tw_exact.verifier import Verdict
+
+Path = str | os.PathLike[str]
+
+
+def solve(
+    graph_or_path: Any,
+    *,
+    timeout: float | None = None,
+    engine: EngineName = "auto",
+    objective: Objective = "width",
+    at_most: int | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    memory_limit: int | str | None = None,
+    format: str | None = None,
+    evidence: Path | Iterable[Hashable] | None = None,
+    start_from: Path | Result | Iterable[Hashable] | None = None,
+    certificate: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+) -> Result:
+    """Find the treewidth, or the triangulation with the smallest tables.
+
+    Args:
+        graph_or_path: A networkx graph, a pgmpy or pyAgrum model, or the path of a file. A directed
+            graph is moralised. State counts come from the node attribute ``states``.
+        timeout: Seconds of wall time, after which the result holds bounds.
+        engine: ``"auto"``, ``"dp"``, ``"sat"`` or ``"cpsat"``.
+        objective: ``"width"``, ``"max-table"`` or ``"total-table"``.
+        at_most: Stop as soon as it is known whether the treewidth is at most this.
+        threads: By default, the cores that the process may use.
+        seed: With one thread, the same seed gives the same result.
+        memory_limit: The size of the whole process at which the search stops, in bytes or as in
+            ``"4G"``. By default, its present size plus three quarters of the free memory.
+        format: The file's format, if its content should not decide.
+        evidence: The observed variables, which leave the graph after moralisation: their names,
+            a dict with their names as keys, or the path of an evidence file.
+        start_from: Bounds to continue from: an earlier result, an elimination order, or the path
+            of an order, a ``.td`` or a certificate.
+        certificate: Also prove the bounds, in ``Result.certificate``.
+        progress: Called from another thread with the lower and upper bound when either moves.
+
+    Raises:
+        InputError: The input or an argument cannot be used.
+        TimeoutError: A limit was reached before the file had been read.
+        KeyboardInterrupt: On Ctrl-C, after the search has been stopped.
+
+    >>> import networkx as nx
+    >>> result = solve(nx.grid_2d_graph(4, 4), timeout=60)
+    >>> result.treewidth, result.optimal
+    (4, True)
+    >>> max(len(bag) for bag in result.decomposition)
+    5
+    >>> solve(nx.complete_graph(5), at_most=3).at_most
+    False
+    """
+    from tw_exact import job, limits
+    from tw_exact.result import Result, result_of
+    from tw_exact.settings import Settings
+
+    if isinstance(memory_limit, str):
+        memory_limit = limits.parse_size(memory_limit)
+    settings = Settings(
+        timeout=timeout,
+        engine=engine,
+        objective=objective,
+        threads=_integer(threads),
+        seed=operator.index(seed),
+        memory_limit=None if memory_limit is None else int(memory_limit),
+        format=format,
+        evidence=_path_or_names(evidence),
+        start_from=None if isinstance(start_from, Result) else _path_or_names(start_from),
+        at_most=_integer(at_most),
+        certify=_flag("certificate", certificate),
+    )
+    budget = settings.budget()
+    source = graph_or_path if _is_path(graph_or_path) else _graph(graph_or_path, format)
+    earlier = start_from._earlier if isinstance(start_from, Result) else None
+    return result_of(job.run_job(source, settings, budget, progress, earlier))
+
+
+def read(path: Path, *, format: str | None = None) -> nx.Graph:
+    """The graph in a file, as a networkx graph. A network is moralised.
+
+    Nodes are the file's names, as strings and in the file's order. Where state counts are known,
+    they are the node attribute ``states``.
+
+    >>> graph = read("instances/greenhouse.bif")
+    >>> graph.nodes["Season"]
+    {'states': 4}
+    """
+    from tw_exact.adapters import as_networkx
+
+    graph = formats.read_graph(path, format)
+    return as_networkx(graph.names, sorted(graph.edges()), graph.states)
+
+
+def reduce(graph_or_path: Any, *, rules: str = "all", format: str | None = None) -> Reduced:
+    """Shrink a graph by safe rules. Its treewidth is the larger of ``low`` and the kernel's.
+
+    ``rules`` is ``"S"``, ``"PR-1"`` to ``"PR-4"``, or ``"all"``: the rule sets of Bodlaender,
+    Koster, van den Eijkhof and van der Gaag, "Pre-processing for Triangulation of Probabilistic
+    Networks" (2001).
+
+    >>> import networkx as nx
+    >>> reduced = reduce(nx.cycle_graph(9))
+    >>> len(reduced.kernel), reduced.low
+    (0, 2)
+    >>> len(reduced.lift([]))
+    9
+    """
+    from tw_exact import worker
+    from tw_exact._native.base import Budget
+    from tw_exact.reduction import reduce_graph
+    from tw_exact.result import reduced_of
+
+    graph, budget = _graph(graph_or_path, format), Budget()
+    return reduced_of(graph, worker.call(lambda: reduce_graph(graph, rules, budget), budget))
+
+
+def verify(
+    graph_or_path: Any,
+    witness: Path | Mapping[str, Any],
+    *,
+    strict: bool = False,
+    format: str | None = None,
+    evidence: Path | Iterable[Hashable] | None = None,
+    timeout: float = 300.0,
+) -> Verdict:
+    """Check a certificate, or the file of a certificate, a ``.td`` or an order.
+
+    The verdict has ``valid``, ``reason``, and the ``lower_bound`` and ``upper_bound`` that the
+    witness proves, or None. ``checked`` is False if the check ran out of time or memory.
+    ``strict`` also rejects harmless flaws of layout. No code of the solver runs.
+
+    >>> import networkx as nx
+    >>> graph = nx.petersen_graph()
+    >>> verdict = verify(graph, solve(graph, certificate=True).certificate)
+    >>> verdict.valid, verdict.lower_bound, verdict.upper_bound
+    (True, 4, 4)
+    """
+    from tw_exact.naming import observed_vertices
+    from tw_exact.verifier import verify_witness
+
+    if not _is_path(witness) and not isinstance(witness, Mapping):
+        raise TypeError(
+            "the witness must be a path, or the certificate of solve(..., certificate=True), "
+            f"not {type(witness).__name__}"
+        )
+    whole = _graph(graph_or_path, format, strict)
+    graph = whole.without(observed_vertices(_path_or_names(evidence), whole))
+    witness = dict(witness) if isinstance(witness, Mapping) else witness
+    return verify_witness(graph, witness, strict, whole=whole, timeout=timeout)
+
+
+def _is_path(value: object) -> bool:
+    return isinstance(value, str | os.PathLike)
+
+
+def _graph(graph_or_path: Any, format: str | None, strict: bool = False) -> Graph:
+    if _is_path(graph_or_path):
+        return formats.read_graph(graph_or_path, format, strict=strict)
+    if format is not None:
+        raise InputError("format has no effect unless the input is a path")
+    return formats.graph_from_object(graph_or_path)
+
+
+def _path_or_names(value: Path | Iterable[Hashable] | None) -> Path | tuple[Hashable, ...] | None:
+    return value if value is None or isinstance(value, str | os.PathLike) else tuple(value)
+
+
+def _integer(value: int | None) -> int | None:
+    """Takes NumPy's integers too."""
+    return None if value is None else operator.index(value)
+
+
+def _flag(name: str, value: bool) -> bool:
+    """A path here, as on the command line, would otherwise pass for True and write no file."""
+    if _is_path(value):
+        raise TypeError(f"{name} must be True or False")
+    return bool(value)

@@ -1,0 +1,65 @@
+"""``tw-exact reduce``."""
+
+from __future__ import annotations
+
+import sys
+
+import click
+
+from tw_exact import formats, worker
+from tw_exact.cli import exits, options
+from tw_exact.cli.summary import graph_size, kernel_size, layout
+from tw_exact.job import read_within
+from tw_exact.outcome import kernel_report
+from tw_exact.settings import Settings
+from tw_exact.writers import atomic
+from tw_exact.writers.text import json_line
+
+
+@click.command()
+@click.argument("file")
+@options.rules_option("all")
+@click.option("--out", metavar="KERNEL.gr", help="Write the kernel in PACE format.")
+@options.format_option
+@options.json_option
+def reduce(file: str, rules: str, out: str | None, format: str | None, as_json: bool) -> None:
+    """Shrink FILE by safe reduction rules.
+
+    Its treewidth is the larger of the kernel's treewidth and the bound `low`.
+    """
+    from tw_exact._native.base import NativeGraph
+    from tw_exact.reduction import Reduction
+
+    printed = out is not None and atomic.descriptor_of(out) == atomic.STDOUT
+    if printed and as_json:
+        raise click.UsageError("--out and --json would share standard output")
+    atomic.check_outputs({} if out is None else {"--out": out}, {"the input": file})
+
+    budget = options.command_budget(Settings())
+    graph = read_within(lambda: formats.read_graph(file, format), budget)
+    native = NativeGraph(len(graph.names), graph.pairs)
+    reduction = worker.call(lambda: Reduction(native, rules, budget), budget)
+    kernel, stopped = reduction.kernel, budget.reason
+    if out is not None:
+        from tw_exact.writers import pace
+
+        names = [graph.names[v] for v in reduction.vertices]
+        atomic.write(out, pace.graph(reduction.graph, names, f"low {kernel.low}"))
+
+    if as_json:
+        report = {
+            "vertices": native.vertex_count,
+            "edges": native.edge_count,
+            "kernel": kernel_report(kernel),
+            "rules": dict(kernel.rules),
+            "stopped": stopped,
+        }
+        atomic.write("-", json_line(report) + "\n")
+    else:
+        applied = ", ".join(f"{rule} {times:,}" for rule, times in kernel.rules.items() if times)
+        details = [
+            ("graph", graph_size(native.vertex_count, native.edge_count)),
+            ("rules", applied or "none applied"),
+        ]
+        click.echo(layout(f"kernel {kernel_size(kernel)}", details, stopped), err=printed)
+    sys.exit(exits.STOPPED if stopped else exits.DONE)
