@@ -58,11 +58,11 @@ def partial_k_tree(rng, k, size, keep=0.8):
 
 
 def glued(rng, separator_size, sides=2, side_size=4, independent=False):
-    """Random sides that share a separator with random edges."""
+    """Random sides that share a separator. An independent one gets sides that may fill it."""
     graph = nx.gnp_random_graph(separator_size, 0 if independent else rng.random(), seed=rng)
     for _ in range(sides):
         density, side = rng.uniform(0.5, 1), list(range(separator_size))
-        for _ in range(rng.randint(1, side_size)):
+        for _ in range(rng.randint(3 if independent else 1, side_size)):
             side.append(add_vertex(graph, [u for u in side if rng.random() < density]))
     return shuffled(rng, graph)
 

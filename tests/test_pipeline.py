@@ -161,6 +161,24 @@ def test_only_the_widest_piece_is_searched_if_it_decides_the_answer(script):
     assert [entry[:2] for entry in log] == [("advance", 40), ("release", 40)]
 
 
+@pytest.mark.parametrize(("name", "restarts"), [("sat", True), ("dp", False)])
+def test_a_risen_lower_bound_restarts_an_engine_only_if_that_pays(script, name, restarts):
+    """The grid is planar, so it cannot fill the face that holds the gadget. Only a lower bound
+    above the gadget's width lets that be removed."""
+    graph = nx.disjoint_union(grid(14), hard(40))
+    graph.add_edges_from(
+        (v, 196 + 10 * i + j) for i, v in enumerate([90, 91, 105, 104]) for j in (0, 3)
+    )
+    log = script(
+        lambda engine, goal, budget: (
+            engine.whole(13) if goal.floor < 13 else budget.cancel() or Report()
+        )
+    )
+    assert_valid(graph, solve(graph, engine=name))
+    first, second = (size for action, size, _ in log if action == "advance")
+    assert second <= first - 40 if restarts else second == first
+
+
 @pytest.mark.parametrize("error", [EngineError("it crashed"), MemoryError(), None])
 def test_a_failing_engine_loses_no_bound_and_the_other_pieces_go_on(script, error):
     def answer(engine, goal, budget):

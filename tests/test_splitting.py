@@ -8,6 +8,7 @@ from fuzz.solver import SEPARATORS, any_order, check_split
 from oracles import as_native, as_networkx, brute_treewidth, minor_of, width_of
 from planted import add_vertex, glued, shuffled
 from tw_exact._native.base import Budget
+from tw_exact._native.heuristics import minimalise
 from tw_exact._native.preprocess import PieceTree
 from tw_exact.reduction import ROOT
 
@@ -84,14 +85,10 @@ def test_the_pieces_of_larger_graphs_are_minors_and_their_orders_glue():
     assert fired["minor-safe"] >= 2
 
 
-def test_a_risen_floor_shrinks_a_piece_and_the_estimate_changes_nothing():
-    graph = nx.circulant_graph(36, [1, 2, 3, 9])
-    for v in range(36):
-        add_vertex(graph, [(v + step) % 36 for step in (0, 1, 2, 3, 18)])
+def test_the_estimate_foresees_the_largest_piece_and_changes_nothing():
+    graph = joined(torus(6), torus(5), {0: 0, 1: 1})
     tree = PieceTree(as_native(graph))
-    tree.offer_order(ROOT, list(graph)[::-1])
-    assert tree.size_if_simplified(ROOT, Budget()) == len(graph)
-    tree.assume(tree.upper - 1)
+    tree.offer_order(ROOT, minimalise(tree.graph(ROOT), list(graph)[::-1], Budget()))
     before = tree.order()
-    assert tree.size_if_simplified(ROOT, Budget()) < len(graph)
+    assert tree.size_if_simplified(ROOT, Budget()) == 36
     assert (tree.order(), tree.open_leaves()) == (before, [ROOT])
