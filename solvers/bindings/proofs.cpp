@@ -1,0 +1,45 @@
+#include "bindings/common.hpp"
+
+#include <algorithm>
+
+#include "proofs/family.hpp"
+#include "proofs/refutation.hpp"
+#include "proofs/text.hpp"
+
+using namespace tw;
+
+namespace {
+
+int least_degree(const Graph& graph) {
+  int least = graph.size() - 1;
+  for (int v = 0; v < graph.size(); ++v) least = std::min(least, graph.degree(v));
+  return least;
+}
+
+std::string named_bags(const JunctionTree& tree, const std::vector<std::string>& names) {
+  return named_sets(tree.bags, names);
+}
+
+}  // namespace
+
+NB_MODULE(proofs, m) {
+  nb::module_::import_("tw_exact._native.base");
+
+  nb::enum_<Rehearsal::Outcome>(m, "Outcome")
+      .value("PROVED", Rehearsal::Outcome::kProved)
+      .value("DISPROVED", Rehearsal::Outcome::kDisproved)
+      .value("TOO_COSTLY", Rehearsal::Outcome::kTooCostly)
+      .value("STOPPED", Rehearsal::Outcome::kStopped);
+  nb::class_<Rehearsal>(m, "Rehearsal")
+      .def_ro("outcome", &Rehearsal::outcome)
+      .def_ro("sets", &Rehearsal::sets)
+      .def_ro("check_seconds", &Rehearsal::check_seconds);
+
+  m.def("least_degree", &least_degree);
+  m.def("rehearse_search", &rehearse_search, ReleaseGil());
+  m.def("to_lrat", &to_lrat, ReleaseGil());
+  m.def("canonical_edge_list", &canonical_edge_list, ReleaseGil());
+  m.def("named_sets", &named_sets, ReleaseGil());
+  m.def("named_bags", &named_bags, ReleaseGil());
+  m.def("tree_edges", &tree_edges, ReleaseGil());
+}

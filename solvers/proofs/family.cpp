@@ -1,0 +1,195 @@
+// This follows src/tw_exact/verifier/search.py step for step, and uses its terms; the argument for
+// both is in docs/certificates.md. It shares no algorithm with the search that found the bound, so
+// it also stands between a fault there and a certificate.
+#include "proofs/family.hpp"
+
+#include <bit>
+#include <span>
+
+#define TW_ISA proofs
+#include "search/set_table.hpp"
+
+namespace tw {
+namespace proofs {
+namespace {
+
+// What the verifier's steps take under CPython 3.11, in nanoseconds.
+constexpr double kSetCost = 3000;
+constexpr double kSetCostPerVertex = 220;
+constexpr double kUnionCost = 1500;
+constexpr double kHubCost = 70;
+constexpr double kPairCost = 45;
+constexpr double kCandidateCost = 150;
+constexpr double kColumnCostPerBit = 0.006;
+// About how many times faster the same steps are here, for the meter.
+constexpr double kSpeedUp = 30;
+// Memory is asked for once in this many sets, with room for every table to double.
+constexpr std::int64_t kSetsPerMemoryCheck = 4096;
+constexpr int kCopiesPerSet = 8;
+
+struct Finished {
+  Rehearsal::Outcome outcome;
+};
+
+template <int W>
+class Family {
+  using Set = VertexSet<W>;
+  struct Member {
+    Set inside, boundary;
+  };
+  // The index keeps a few words of each column side by side, so most blocks are left early.
+  using Bits = VertexSet<8>;
+  static constexpr int kBlock = 512;
+  struct Block {
+    Bits present;
+    std::vector<Bits> in_cover, in_boundary;
+  };
+
+ public:
+  Family(const Graph& graph, const std::vector<int>& root, int width, double most_seconds,
+         const Budget& budget)
+      : size_(graph.size()),
+        width_(width),
+        most_cost_(most_seconds * 1e9),
+        meter_(budget),
+        around_(adjacency_rows<W>(graph)),
+        by_size_(size_ + 1) {
+    for (int v : root) root_.insert(v);
+    for (int v = 0; v < size_; ++v) {
+      around_[v].insert(v);
+      everything_.insert(v);
+    }
+  }
+
+  Rehearsal close() {
+    Rehearsal::Outcome outcome = Rehearsal::Outcome::kProved;
+    try {
+      extend({}, everything_ - root_, {});
+      for (const std::vector<Member>& layer : by_size_)
+        for (const Member& member : layer) meet(member);
+    } catch (const Finished& finished) {
+      outcome = finished.outcome;
+    } catch (const Interrupted&) {
+      outcome = Rehearsal::Outcome::kStopped;
+    }
+    return {outcome, sets_, cost_ / 1e9};
+  }
+
+ private:
+  void spend(double cost) {
+    cost_ += cost;
+    if (cost_ > most_cost_) throw Finished{Rehearsal::Outcome::kTooCostly};
+    meter_.spend(1 + static_cast<std::int64_t>(cost / kSpeedUp));
+  }
+
+  void meet(const Member& member) {
+    const Set hubs = member.boundary - root_;
+    extend(member, hubs, fitting(member, hubs, candidates(member)));
+    enter(member);
+  }
+
+  void extend(const Member& joined, const Set& hubs, std::span<const Member> partners) {
+    spend(kUnionCost + kHubCost * hubs.size() * (1 + partners.size() / 2.0));
+    const Set cover = joined.inside | joined.boundary;
+    const int largest = joined.inside.size() + width_;
+    hubs.each([&](int hub) {
+      const Set grown = cover | around_[hub];
+      if (grown.size() <= largest && covers_.insert(grown)) add(grown);
+    });
+    for (std::size_t i = 0; i < partners.size(); ++i) {
+      const Member wider{joined.inside | partners[i].inside,
+                         joined.boundary | partners[i].boundary};
+      const Set shared = hubs & partners[i].boundary;
+      extend(wider, shared, fitting(wider, shared, partners.first(i)));
+    }
+  }
+
+  std::vector<Member> fitting(const Member& joined, const Set& hubs,
+                              std::span<const Member> members) {
+    spend(kPairCost * members.size());
+    const Set cover = joined.inside | joined.boundary;
+    std::vector<Member> fit;
+    for (const Member& other : members)
+      if (!other.inside.meets(cover) && other.boundary.meets(hubs) &&
+          (joined.boundary | other.boundary).size() <= width_)
+        fit.push_back(other);
+    return fit;
+  }
+
+  void add(const Set& cover) {
+    spend(kSetCost + kSetCostPerVertex * size_);
+    Set inside;
+    (cover - root_).each([&](int v) {
+      if (around_[v].within(cover)) inside.insert(v);
+    });
+    const Set boundary = cover - inside;
+    // In the second case the rest fits in one bag, so the verifier would come to the first.
+    if (boundary.within(root_) || size_ - inside.size() <= width_)
+      throw Finished{Rehearsal::Outcome::kDisproved};
+    if (++sets_ % kSetsPerMemoryCheck == 0 &&
+        !meter_.budget().fits(sets_ * kCopiesPerSet * (sizeof(Set) + size_ / 8)))
+      throw Finished{Rehearsal::Outcome::kTooCostly};
+    by_size_[inside.size()].push_back({inside, boundary});
+  }
+
+  void enter(const Member& member) {
+    const int bit = met_.size() % kBlock;
+    if (bit == 0) blocks_.push_back({{}, std::vector<Bits>(size_), std::vector<Bits>(size_)});
+    Block& block = blocks_.back();
+    block.present.insert(bit);
+    (member.inside | member.boundary).each([&](int v) { block.in_cover[v].insert(bit); });
+    member.boundary.each([&](int v) { block.in_boundary[v].insert(bit); });
+    met_.push_back(member);
+  }
+
+  std::vector<Member> candidates(const Member& member) {
+    std::vector<int> mine, rest;
+    member.inside.each([&](int v) { mine.push_back(v); });
+    (everything_ - member.inside - member.boundary).each([&](int v) { rest.push_back(v); });
+    const std::size_t groups = width_ - member.boundary.size() + 1;
+    std::vector<Member> found;
+    for (std::size_t b = 0; b < blocks_.size(); ++b) {
+      Bits clear = blocks_[b].present, any;
+      for (int v : mine) clear -= blocks_[b].in_cover[v];
+      if (clear.empty()) continue;
+      for (std::size_t group = 0; group < groups; ++group) {
+        Bits missing = clear;
+        for (std::size_t i = group; i < rest.size(); i += groups)
+          missing -= blocks_[b].in_boundary[rest[i]];
+        any |= missing;
+      }
+      any.each([&](int bit) { found.push_back(met_[b * kBlock + bit]); });
+    }
+    spend(kColumnCostPerBit * met_.size() * (mine.size() + rest.size()) +
+          kCandidateCost * found.size());
+    return found;
+  }
+
+  const int size_, width_;
+  const double most_cost_;
+  Meter meter_;
+  std::vector<Set> around_;
+  Set root_, everything_;
+  SetTable<W> covers_;
+  std::vector<std::vector<Member>> by_size_;
+  std::vector<Member> met_;
+  std::vector<Block> blocks_;
+  std::int64_t sets_ = 0;
+  double cost_ = 0;
+};
+
+}  // namespace
+}  // namespace proofs
+
+Rehearsal rehearse_search(const Graph& graph, const std::vector<int>& root, int width,
+                          double most_seconds, const Budget& budget) {
+  const std::size_t n = graph.size();
+  if (!budget.fits(n * n / 8) || n * n * proofs::kSetCostPerVertex > most_seconds * 1e9)
+    return {Rehearsal::Outcome::kTooCostly, 0, most_seconds};
+  if (n <= 64) return proofs::Family<1>(graph, root, width, most_seconds, budget).close();
+  if (n <= 128) return proofs::Family<2>(graph, root, width, most_seconds, budget).close();
+  if (n <= 256) return proofs::Family<4>(graph, root, width, most_seconds, budget).close();
+  return proofs::Family<0>(graph, root, width, most_seconds, budget).close();
+}
+
+}  // namespace tw

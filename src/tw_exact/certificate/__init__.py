@@ -1,0 +1,115 @@
+"""Makes certificates. docs/certificates.md specifies them; ``tw_exact.verifier`` checks them."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from tw_exact._native import proofs
+from tw_exact._native.base import Budget, JunctionTree, NativeGraph, junction_tree
+from tw_exact.certificate.lower import Proved, prove
+from tw_exact.model import Graph
+from tw_exact.solution import Solution
+from tw_exact.verifier.certificate import FORMAT, VERSION
+from tw_exact.verifier.subject import spell
+
+__all__ = ["Certificate", "certify"]
+
+# Python's JSON parser refuses integers of more than 4,300 digits, which is over 14,000 bits.
+_MOST_TABLE_BITS = 14_000
+_TREEWIDTH_NOTE = "This proves that the treewidth is at least lower.width and at most upper.width."
+_TABLE_NOTE = (
+    " It proves no lower bound on table sizes: upper.tables, where given, are those of its bags."
+)
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """``lower`` and ``upper`` are the treewidth bounds that it proves, whatever the objective.
+
+    ``complete`` is False if the solver knew a better lower bound, whose proof was not ready.
+    ``kind`` is that of the lower bound's proof.
+    """
+
+    lower: int
+    upper: int
+    complete: bool
+    kind: str
+    _text: str = field(repr=False)
+
+    def text(self) -> str:
+        """The JSON document."""
+        return self._text
+
+
+def certify(
+    graph: Graph,
+    solution: Solution,
+    budget: Budget,
+    *,
+    threads: int = 1,
+    seed: int = 0,
+    proof: str = "auto",
+) -> Certificate:
+    """Prove as much of the solution as the budget allows. The upper bound is always proved.
+
+    ``proof`` may ask for the kind ``"search"`` or ``"lrat"``; if that is not ready, another serves.
+    """
+    names = spell(graph.names)
+    literals = list(map(json.encoder.encode_basestring_ascii, names))
+    header = {"format": FORMAT, "version": VERSION, "note": _TREEWIDTH_NOTE}
+    if solution.objective != "width":
+        header["note"] = _TREEWIDTH_NOTE + _TABLE_NOTE
+    fields = {key: json.dumps(value) for key, value in header.items()}
+    fields["graph"] = _fingerprint(solution.graph, names)
+    fields["upper"] = _upper(graph, solution, literals)
+    proved = prove(solution.graph, solution.minor, proof, seed, budget)
+    fields["lower"] = _lower(proved, literals)
+    return Certificate(
+        lower=proved.minor.width,
+        upper=solution.width,
+        complete=proved.minor.width >= solution.minor.width,
+        kind=str(proved.proof["kind"]),
+        _text=_json_object(fields, "\n ") + "\n",
+    )
+
+
+def _fingerprint(native: NativeGraph, names: Sequence[str]) -> str:
+    by_name = sorted(range(len(names)), key=names.__getitem__)
+    digest = hashlib.sha256(proofs.canonical_edge_list(native, by_name).encode()).hexdigest()
+    return json.dumps({"vertices": len(names), "edges": native.edge_count, "sha256": digest})
+
+
+def _upper(graph: Graph, solution: Solution, literals: Sequence[str]) -> str:
+    tree = junction_tree(solution.graph, solution.order)
+    fields = {"width": str(solution.width)}
+    if solution.objective != "width" and graph.states is not None:
+        fields |= _tables(tree, graph.states)
+    fields |= {"bags": proofs.named_bags(tree, literals), "tree": proofs.tree_edges(tree)}
+    return _json_object(fields, "\n  ")
+
+
+def _tables(tree: JunctionTree, states: Sequence[int]) -> dict[str, str]:
+    from tw_exact.tables import sizes
+
+    largest, total = sizes(tree, states)
+    if total.bit_length() > _MOST_TABLE_BITS:
+        return {}
+    return {"tables": json.dumps({"max_table": largest, "total_table": total})}
+
+
+def _lower(proved: Proved, literals: Sequence[str]) -> str:
+    fields = {
+        "width": str(proved.minor.width),
+        "branch_sets": proofs.named_sets(proved.minor.branch_sets, literals),
+        "proof": json.dumps(proved.proof),
+    }
+    return _json_object(fields, "\n  ")
+
+
+def _json_object(fields: dict[str, str], gap: str) -> str:
+    """The values are JSON already, and may be long, so they are copied once."""
+    parts = [part for key, value in fields.items() for part in (f',{gap}"{key}": ', value)]
+    return "".join(["{", parts[0].lstrip(f",{gap}"), *parts[1:], "}"])

@@ -1,0 +1,154 @@
+"""Finds the proof of a lower bound: the cheapest to check, or in want of time, of a lower one."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from tw_exact._native import proofs
+from tw_exact._native.base import Budget, NativeGraph
+from tw_exact.bounds import quick_minor
+from tw_exact.solution import Minor
+from tw_exact.standing import InternalError
+from tw_exact.verifier.verdict import DEFAULT_TIMEOUT
+
+# The verifier should finish within its default limit, on a slower machine too.
+_LONGEST_CHECK = DEFAULT_TIMEOUT / 2
+# Obstructions seldom have more than three vertices for each unit of width. A minor of that size
+# that is checked this quickly has too little to gain from shrinking.
+_SMALL_VERTICES_PER_WIDTH = 3
+_QUICK_CHECK = 5.0
+# Shares of the remaining time: for the bound to fall back on, for the whole bound (the rest is for
+# weaker ones), and within an attempt for shrinking (the rest is for the rehearsal).
+_FALLBACK_SHARE = 0.1
+_ATTEMPT_SHARE = 0.8
+_SHRINK_SHARE = 0.6
+# Weaker bounds are tried upwards in about this many steps, since each costs more than all before.
+_LADDER_STEPS = 8
+
+
+@dataclass(frozen=True)
+class Proved:
+    """``proof`` is the certificate's field of that name."""
+
+    minor: Minor
+    proof: Mapping[str, object]
+
+
+def prove(graph: NativeGraph, claimed: Minor, kind: str, seed: int, budget: Budget) -> Proved:
+    """A proof of ``claimed.width`` if the budget allows, else of as much as it does."""
+    longest_check = math.inf if kind == "search" else _LONGEST_CHECK
+    proved = _strongest(graph, claimed, longest_check, seed, budget)
+    if kind in ("auto", proved.proof["kind"]) or proved.minor.width < 1:
+        return proved
+    convert = _by_refutation if kind == "lrat" else _by_search
+    return convert(graph, proved.minor, longest_check, seed, budget) or proved
+
+
+def rehearse(
+    graph: NativeGraph, minor: Minor, longest_check: float, budget: Budget
+) -> Proved | None:
+    """The ``search`` proof of this very minor, if the verifier would finish it in that time."""
+    contracted = graph.minor(minor.branch_sets)
+    root = _root(contracted, minor.width)
+    result = proofs.rehearse_search(contracted, root, minor.width, longest_check, budget)
+    if result.outcome == proofs.Outcome.DISPROVED and _is_connected_without(contracted, root):
+        raise InternalError(f"a minor that should have treewidth {minor.width} has less")
+    if result.outcome != proofs.Outcome.PROVED:
+        return None
+    return Proved(minor, {"kind": "search", "root": root, "sets": result.sets})
+
+
+def _strongest(
+    graph: NativeGraph, claimed: Minor, longest_check: float, seed: int, budget: Budget
+) -> Proved:
+    best = _by_degree(graph, claimed, seed, _share(budget, _FALLBACK_SHARE))
+    if best.minor.width >= claimed.width:
+        return best
+    whole = _by_search(graph, claimed, longest_check, seed, _share(budget, _ATTEMPT_SHARE))
+    if whole is not None:
+        return whole
+    step = math.ceil((claimed.width - best.minor.width) / _LADDER_STEPS)
+    for width in range(best.minor.width + step, claimed.width, step):
+        weaker = _by_search(graph, Minor(width, claimed.branch_sets), longest_check, seed, budget)
+        if weaker is None:
+            break
+        best = weaker
+    return best
+
+
+def _by_degree(graph: NativeGraph, claimed: Minor, seed: int, budget: Budget) -> Proved:
+    """The best of the claimed minor itself, a contraction of it, and one of the graph."""
+    contracted = graph.minor(claimed.branch_sets)
+    best = Minor(proofs.least_degree(contracted), claimed.branch_sets)
+    if best.width < claimed.width:
+        best = max(best, _lift(quick_minor(contracted, seed, budget), claimed), key=_width)
+    if best.width < claimed.width:
+        best = max(best, quick_minor(graph, seed, budget), key=_width)
+    return Proved(best, {"kind": "degree"})
+
+
+def _by_search(
+    graph: NativeGraph, minor: Minor, longest_check: float, seed: int, budget: Budget
+) -> Proved | None:
+    if budget.exhausted():
+        return None
+    if len(minor.branch_sets) <= _SMALL_VERTICES_PER_WIDTH * minor.width:
+        proved = rehearse(graph, minor, _QUICK_CHECK, budget)
+        if proved is not None:
+            return proved
+    return rehearse(graph, _shrink(graph, minor, seed, budget), longest_check, budget)
+
+
+def _by_refutation(
+    graph: NativeGraph, minor: Minor, longest_check: float, seed: int, budget: Budget
+) -> Proved | None:
+    from tw_exact.certificate.refute import refute
+
+    minor = _shrink(graph, minor, seed, budget)
+    contracted = graph.minor(minor.branch_sets)
+    root = _root(contracted, minor.width)
+    lines = refute(contracted, root, minor.width, budget)
+    return None if lines is None else Proved(minor, {"kind": "lrat", "root": root, "lines": lines})
+
+
+def _shrink(graph: NativeGraph, minor: Minor, seed: int, budget: Budget) -> Minor:
+    from tw_exact._native.search import shrink_minor
+
+    contracted = graph.minor(minor.branch_sets)
+    sets = shrink_minor(contracted, minor.width, seed, _share(budget, _SHRINK_SHARE))
+    return _lift(Minor(minor.width, sets), minor)
+
+
+def _lift(inner: Minor, outer: Minor) -> Minor:
+    """A minor of a minor, as a minor of the graph."""
+    sets = [[v for part in parts for v in outer.branch_sets[part]] for parts in inner.branch_sets]
+    return Minor(inner.width, sets)
+
+
+def _root(graph: NativeGraph, width: int) -> list[int]:
+    """A clique of at most ``width`` vertices that does not separate the graph.
+
+    Vertices of low degree lie in the most sets, so keeping them out makes the family smallest.
+    """
+    degree = [len(graph.neighbours(v)) for v in range(graph.vertex_count)]
+    root: list[int] = []
+    candidates = set(range(graph.vertex_count))
+    while candidates and len(root) < width:
+        root.append(min(candidates, key=lambda v: (degree[v], v)))
+        candidates.intersection_update(graph.neighbours(root[-1]))
+    return root if _is_connected_without(graph, root) else []
+
+
+def _is_connected_without(graph: NativeGraph, removed: list[int]) -> bool:
+    rest = sorted(set(range(graph.vertex_count)).difference(removed))
+    return len(graph.induced(rest).components()) == 1
+
+
+def _width(minor: Minor) -> int:
+    return minor.width
+
+
+def _share(budget: Budget, share: float) -> Budget:
+    return budget.share(share * budget.remaining())

@@ -1,0 +1,105 @@
+"""``tw-exact verify``. It loads no native code, so it leaves the solver's shared options alone."""
+
+from __future__ import annotations
+
+import json
+import sys
+from dataclasses import asdict
+
+import click
+
+from tw_exact import formats
+from tw_exact.cli import exits
+from tw_exact.verifier import Verdict, examine
+from tw_exact.verifier.certificate import Claim
+from tw_exact.verifier.export import exported_lines
+from tw_exact.verifier.subject import Subject
+from tw_exact.verifier.verdict import DEFAULT_MEMORY, DEFAULT_TIMEOUT, Limits
+from tw_exact.writers import atomic
+from tw_exact.writers.text import one_line
+
+
+@click.command()
+@click.argument("file")
+@click.argument("witness")
+@click.option("--strict", is_flag=True, help="Reject blank or misplaced lines in PACE files too.")
+@click.option("--evidence", metavar="FILE", help="The evidence that the witness was made with.")
+@click.option("--format", metavar="NAME", help="FILE's format. Default: tell by the content.")
+@click.option(
+    "--timeout",
+    type=float,
+    default=DEFAULT_TIMEOUT,
+    metavar="S",
+    help=f"Answer 'not checked' after S seconds. Default: {DEFAULT_TIMEOUT:g}.",
+)
+@click.option(
+    "--memory-limit",
+    metavar="SIZE",
+    help=f"Answer 'not checked' rather than use more. Default: {DEFAULT_MEMORY >> 30}G.",
+)
+@click.option("--cnf", metavar="OUT", help="Write the formula of a certificate's lower bound.")
+@click.option("--drat", metavar="OUT", help="Write its refutation as DRAT (needs --proof lrat).")
+@click.option("--lrat", metavar="OUT", help="Write its refutation as LRAT (needs --proof lrat).")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+def verify(
+    file: str,
+    witness: str,
+    strict: bool,
+    evidence: str | None,
+    format: str | None,
+    timeout: float,
+    memory_limit: str | None,
+    as_json: bool,
+    **exports: str | None,
+) -> None:
+    """Check a certificate, a .td or an order against FILE.
+
+    Exit status: 0 valid; 1 rejected or not checked; 2 a file cannot be read.
+    """
+    outputs = {form: path for form, path in exports.items() if path is not None}
+    inputs = {"FILE": file, "WITNESS": witness} | ({"--evidence": evidence} if evidence else {})
+    _check_usage(inputs, outputs, timeout)
+    memory = _memory(memory_limit)
+    whole = formats.read_graph(file, format, strict=strict)
+    graph = whole if evidence is None else whole.without(formats.read_evidence(evidence, whole))
+    verdict, claim = examine(Subject(graph, whole), witness, strict, Limits(timeout, memory))
+    if verdict.valid or claim is not None:
+        _export(claim, outputs)
+    _report(verdict, as_json, aside=any(atomic.descriptor_of(p) == 1 for p in outputs.values()))
+    sys.exit(exits.DONE if verdict.valid else exits.FAILED)
+
+
+def _check_usage(inputs: dict[str, str], outputs: dict[str, str], timeout: float) -> None:
+    if not timeout > 0:
+        raise click.UsageError("--timeout must be positive")
+    if list(inputs.values()).count("-") > 1:
+        raise click.UsageError("only one file can come from standard input")
+    atomic.check_outputs({f"--{form}": path for form, path in outputs.items()}, inputs)
+
+
+def _memory(size: str | None) -> int:
+    if size is None:
+        return DEFAULT_MEMORY
+    from tw_exact.limits import parse_size
+
+    return parse_size(size)
+
+
+def _export(claim: Claim | None, outputs: dict[str, str]) -> None:
+    """If one of the files cannot be made, none is written."""
+    contents = {path: exported_lines(claim, form) for form, path in outputs.items()}
+    for path, lines in contents.items():
+        atomic.write(path, (f"{line}\n".encode(errors="replace") for line in lines))
+
+
+def _report(verdict: Verdict, as_json: bool, aside: bool) -> None:
+    """``aside`` sends it to standard error, because an export has taken standard output."""
+    if as_json:
+        click.echo(json.dumps(asdict(verdict)), err=aside)
+        return
+    for warning in verdict.warnings:
+        click.echo(f"tw-exact: warning: {warning}; --strict rejects this", err=True)
+    prefix = "valid: " if verdict.valid else "rejected: " * verdict.checked
+    click.echo(one_line(prefix + verdict.reason), err=aside)
+    if not verdict.checked and "limit" in verdict.reason:
+        click.echo("tw-exact: --timeout and --memory-limit raise the limits", err=True)

@@ -1,0 +1,73 @@
+"""Checks certificates, tree decompositions and elimination orders.
+
+Pure Python, and independent of the solver: of the rest of the package it imports only the file
+readers and the graph that they give. It recomputes every width and hash that a witness states.
+"""
+
+from __future__ import annotations
+
+from tw_exact.model import Graph
+from tw_exact.verifier.certificate import Claim, check_proof
+from tw_exact.verifier.order import order_width
+from tw_exact.verifier.subject import Subject
+from tw_exact.verifier.verdict import (
+    DEFAULT_MEMORY,
+    DEFAULT_TIMEOUT,
+    Limits,
+    NotChecked,
+    Rejected,
+    Verdict,
+)
+from tw_exact.verifier.witness import Source, Witness, read_witness
+
+__all__ = ["Verdict", "examine", "verify_witness"]
+
+
+def verify_witness(
+    graph: Graph,
+    source: Source,
+    strict: bool = False,
+    *,
+    whole: Graph | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
+    memory_limit: int = DEFAULT_MEMORY,
+) -> Verdict:
+    """Check a file, or a certificate that is already parsed, against ``graph``.
+
+    ``strict`` rejects harmless flaws of layout too. If evidence was applied, ``whole`` is the graph
+    before that. Raises InputError only if the file cannot be read.
+    """
+    return examine(Subject(graph, whole), source, strict, Limits(timeout, memory_limit))[0]
+
+
+def examine(
+    subject: Subject, source: Source, strict: bool, limits: Limits
+) -> tuple[Verdict, Claim | None]:
+    """The verdict, and unless it is a rejection, a certificate's minor with its proof."""
+    claim = None
+    try:
+        witness = read_witness(subject, source, limits)
+        if strict and witness.flaws:
+            raise Rejected(witness.flaws[0])
+        upper = (
+            order_width(subject, witness.order, limits) if witness.width is None else witness.width
+        )
+        if (claim := witness.claim) is not None:
+            check_proof(claim, limits)
+    except Rejected as fault:
+        return Verdict(False, None, None, str(fault)), None
+    except (NotChecked, MemoryError) as limit:
+        cause = str(limit) or "the memory ran out"
+        return Verdict(False, None, None, f"not checked: {cause}", checked=False), claim
+    lower = None if claim is None else claim.width
+    return Verdict(
+        True, lower, upper, _finding(witness, lower, upper), warnings=witness.flaws
+    ), claim
+
+
+def _finding(witness: Witness, lower: int | None, upper: int) -> str:
+    if lower is None:
+        return f"the {witness.kind} has width {upper}, so the treewidth is at most {upper}"
+    bounds = f"exactly {upper}" if lower == upper else f"at least {lower} and at most {upper}"
+    tables = "; its table sizes are right, but not proved to be the least" * witness.tables
+    return f"the certificate proves that the treewidth is {bounds}{tables}"

@@ -1,0 +1,139 @@
+"""Reads a certificate and checks each part. docs/certificates.md specifies the format."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from tw_exact.verifier.cnf import Formula
+from tw_exact.verifier.decomposition import Decomposition, check_decomposition
+from tw_exact.verifier.document import Fields, expect, field, indices
+from tw_exact.verifier.lrat import check_lrat
+from tw_exact.verifier.minor import Adjacency, build_minor, check_degrees, check_root
+from tw_exact.verifier.search import check_search
+from tw_exact.verifier.subject import Subject
+from tw_exact.verifier.verdict import Limits, NotChecked, Rejected, quoted
+
+FORMAT = "tw-exact-certificate"
+VERSION = 1
+PROOF_KINDS = ("degree", "search", "lrat")
+
+
+@dataclass(frozen=True)
+class Upper:
+    """A checked upper bound. ``tables`` says whether table sizes were stated, and so checked."""
+
+    width: int
+    order: list[int]
+    tables: bool = False
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A checked minor, and a proof yet to be checked that its treewidth is at least ``width``."""
+
+    width: int
+    branch_sets: list[set[int]]
+    minor: Adjacency
+    kind: str
+    root: list[int]
+    proof: Fields
+
+
+def read_certificate(subject: Subject, fields: Fields, limits: Limits) -> tuple[Upper, Claim]:
+    """Check everything but the proof."""
+    if fields.get("format") != FORMAT:
+        raise Rejected(f"this is no certificate: its 'format' is not {FORMAT!r}")
+    version = field(fields, "version", int)
+    if version > VERSION:
+        raise NotChecked(f"it is of version {quoted(version)}, and this release reads {VERSION}")
+    if version != VERSION:
+        raise Rejected(f"there is no version {quoted(version)}")
+    _check_fingerprint(subject, field(fields, "graph", dict))
+    upper = _upper(subject, field(fields, "upper", dict), limits)
+    return upper, _claim(subject, field(fields, "lower", dict), upper.width, limits)
+
+
+def check_proof(claim: Claim, limits: Limits) -> None:
+    if claim.kind == "degree":
+        check_degrees(claim.minor, claim.width)
+    elif claim.kind == "search":
+        most_sets = field(claim.proof, "lower.proof.sets", int)
+        if most_sets < 0:
+            raise Rejected("lower.proof.sets is negative")
+        check_search(claim.minor, claim.root, claim.width, most_sets, limits)
+    else:
+        lines = field(claim.proof, "lower.proof.lines", list)
+        check_lrat(Formula(claim.minor, claim.root, claim.width), lines, limits)
+
+
+def _check_fingerprint(subject: Subject, stated: Fields) -> None:
+    for key, actual in subject.fingerprint().items():
+        value = field(stated, f"graph.{key}", type(actual))
+        if value != actual:
+            raise Rejected(
+                f"the certificate is for another graph, or other evidence: graph.{key} is "
+                f"{quoted(value)}, but should be {quoted(actual)}"
+            )
+
+
+def _upper(subject: Subject, fields: Fields, limits: Limits) -> Upper:
+    bags = _vertex_sets(subject, field(fields, "upper.bags", list), "bag", limits)
+    tree = []
+    for place, edge in enumerate(field(fields, "upper.tree", list)):
+        limits.poll()
+        ends = indices(edge, len(bags), f"tree edge {place}")
+        if len(ends) != 2:
+            raise Rejected(f"tree edge {place} does not have two ends")
+        tree.append((ends[0], ends[1]))
+    decomposition = Decomposition(bags, tree, first=0)
+    order = check_decomposition(subject, decomposition, limits)
+    stated = field(fields, "upper.width", int)
+    if stated != decomposition.width:
+        raise Rejected(f"upper.width is {quoted(stated)}, but the bags give {decomposition.width}")
+    if "tables" in fields:
+        _check_tables(subject, bags, field(fields, "upper.tables", dict), limits)
+    return Upper(stated, order, "tables" in fields)
+
+
+def _check_tables(subject: Subject, bags: list[set[int]], stated: Fields, limits: Limits) -> None:
+    states = subject.graph.states
+    if states is None:
+        raise Rejected("upper.tables is stated, but the graph has no state counts")
+    largest = total = 0
+    for bag in filter(None, bags):
+        limits.poll()
+        size = math.prod(states[vertex] for vertex in bag)
+        largest, total = max(largest, size), total + size
+    for key, actual in ("max_table", largest), ("total_table", total):
+        if field(stated, f"upper.tables.{key}", int) != actual:
+            raise Rejected(f"upper.tables.{key} is wrong: the bags give {quoted(actual)}")
+
+
+def _claim(subject: Subject, fields: Fields, upper: int, limits: Limits) -> Claim:
+    width = field(fields, "lower.width", int)
+    if not -1 <= width <= upper:
+        raise Rejected(
+            f"lower.width is {quoted(width)}, not between -1 and the upper bound {upper}"
+        )
+    sets = _vertex_sets(subject, field(fields, "lower.branch_sets", list), "branch set", limits)
+    minor = build_minor(subject, sets, limits)
+    proof = field(fields, "lower.proof", dict)
+    kind = field(proof, "lower.proof.kind", str)
+    if kind not in PROOF_KINDS:
+        raise Rejected(f"there is no proof of kind {quoted(kind)}")
+    root = []
+    if kind != "degree":
+        root = indices(field(proof, "lower.proof.root", list), len(minor), "lower.proof.root")
+        check_root(minor, root, width)
+    return Claim(width, sets, minor, kind, root, proof)
+
+
+def _vertex_sets(
+    subject: Subject, lists: list[object], what: str, limits: Limits
+) -> list[set[int]]:
+    sets = []
+    for index, names in enumerate(lists):
+        limits.poll()
+        sets.append(subject.vertex_set(expect(names, list, f"{what} {index}"), f"{what} {index}"))
+    return sets
