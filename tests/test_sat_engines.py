@@ -7,7 +7,7 @@ import psutil
 import pytest
 from ortools.sat.python import cp_model
 
-from oracles import as_native, brute_treewidth, minor_of, random_graph, width_of
+from oracles import as_native, as_networkx, brute_treewidth, minor_of, random_graph, width_of
 from processes import wait_until
 from tw_exact._native.base import Budget, resident_bytes
 from tw_exact.engines import narrowing
@@ -17,6 +17,7 @@ from tw_exact.engines.narrowing import Narrowing, Outcome
 from tw_exact.engines.ordering import OrderEncoding
 from tw_exact.engines.protocol import EngineError, Goal, Report, Task
 from tw_exact.engines.sat import SatEngine, SatSolver
+from tw_exact.engines.windows import Window
 
 each_solver = pytest.mark.parametrize("solver", [SatSolver, CpSatSolver])
 each_engine = pytest.mark.parametrize("engine_type", [SatEngine, CpSatEngine])
@@ -92,6 +93,30 @@ def test_the_chain_holds_a_minor_of_every_size():
         chain = ContractionChain(as_native(graph), seed=0)
         for size in range(1, len(graph) + 1):
             assert len(minor_of(graph, chain.branch_sets(size))) == size
+
+
+def test_any_order_of_a_torso_can_take_its_windows_place():
+    rng, narrowed = random.Random(6), 0
+    for graph, order in pieces(6, 300):
+        native, width = as_native(graph), width_of(graph, order)
+        window = Window(native, order, width + rng.randint(1, 3), rng)
+        torso = as_networkx(window.torso)
+        assert width_of(torso, window.order) <= width
+        other = rng.sample(range(len(torso)), len(torso))
+        replaced = width_of(graph, window.replace(other))
+        assert replaced <= max(width, width_of(torso, other))
+        narrowed += replaced < width and len(torso) < len(graph)
+    assert narrowed >= 10
+
+
+def test_windows_narrow_the_order_of_a_piece_too_large_to_encode(monkeypatch):
+    monkeypatch.setattr(narrowing, "LARGEST_ENCODED", 40)
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(3, 20))
+    search, width = Narrowing(task_for(graph), SatSolver), width_of(graph, list(graph))
+    assert width == 20
+    while width > 3:
+        width = width_of(graph, search.advance(Goal(3)).order)
+    assert width == 3
 
 
 @each_solver
@@ -177,7 +202,7 @@ def test_a_piece_too_large_to_encode_still_gets_its_lower_bound(monkeypatch):
     graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(3, 100))
     search = Narrowing(task_for(graph), SatSolver)
     assert search.advance(Goal(2)).minor.width == 3
-    with pytest.raises(EngineError, match="300 vertices is too large"):
+    with pytest.raises(EngineError, match="300 vertices are too many"):
         search.advance(Goal(3))
 
 

@@ -1,20 +1,26 @@
 """How the SAT and CP-SAT engines spend their effort. This runs in the child process.
 
-Two lanes take turns by counted work. One asks for an order of the whole piece that is narrower than
-the best; a refutation there ends the search. The other climbs a chain of minors, from the smallest
-up, until one is too wide for the floor. The width of a sparse graph is mostly forced by a small
-core, so this lane usually proves the lower bound with a formula many times smaller.
+Three lanes take turns by counted work:
+
+- The whole piece is asked for an order narrower than the best. A refutation here ends the search.
+- A chain of minors is climbed, from the smallest up, until one is too wide for the floor. The width
+  of a sparse graph is mostly forced by a small core, so this usually proves the lower bound with a
+  formula many times smaller.
+- Windows of the best decomposition are solved, which usually finds the narrower orders.
 """
 
 from __future__ import annotations
 
+import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from tw_exact._native.base import order_width
+from tw_exact._native.base import Budget, NativeGraph, order_width
+from tw_exact.bounds import quick_order
 from tw_exact.engines.contractions import ContractionChain
 from tw_exact.engines.protocol import EngineError, Goal, Report, Task
+from tw_exact.engines.windows import Window
 from tw_exact.solution import Minor
 
 # 250 vertices give 13 million clauses and take over a gigabyte; no larger formula gets solved.
@@ -25,6 +31,10 @@ _ENCODING_WORK = 1e-6
 _FIRST_EFFORT = 0.25
 # Each minor tried is this much larger than the last: few steps, yet the first wide one is small.
 _GROWTH = 1.1
+# A window starts with this many vertices more than a bag, and grows with each failure.
+_WINDOW_MARGIN = 8
+# Taking a window out of a decomposition and putting it back takes this long for each vertex.
+_WINDOW_WORK = 1e-4
 
 
 @dataclass(frozen=True)
@@ -47,30 +57,34 @@ SolverFactory = Callable[[Task], WidthSolver]
 
 
 class _Attempt:
-    """A minor of the piece, its best order, and its formula once one is needed."""
+    """A graph, its best order, and its formula once one is needed."""
 
-    def __init__(self, task: Task, branch_sets: list[list[int]], factory: SolverFactory) -> None:
-        self.branch_sets = branch_sets
-        self.graph = task.graph.minor(branch_sets)
+    def __init__(self, task: Task, factory: SolverFactory) -> None:
+        self.graph = task.graph
+        self.order = task.order
+        self.width = order_width(task.graph, task.order)
         self.lower = 0
-        # Each set goes when its last member does, which is no wider than the piece's order.
-        position = {v: i for i, v in enumerate(task.order)}
-        last = [max(map(position.__getitem__, members)) for members in branch_sets]
-        self.order: Sequence[int] = sorted(range(len(last)), key=last.__getitem__)
-        self.width = order_width(self.graph, self.order)
+        self.encoding_work = _ENCODING_WORK * task.graph.vertex_count**3
         self._task = task
         self._factory = factory
         self._solver: WidthSolver | None = None
         self._effort = _FIRST_EFFORT
 
     def offer(self, order: Sequence[int]) -> None:
-        if (width := order_width(self.graph, order)) < self.width:
+        if (width := order_width(self.graph, order)) <= self.width:
             self.order, self.width = order, width
+
+    def derive(self, graph: NativeGraph, order: Sequence[int], width: int) -> _Attempt:
+        """An attempt on a smaller graph, which a greedy order may bring within ``width``."""
+        attempt = _Attempt(replace(self._task, graph=graph, order=order), self._factory)
+        if attempt.width > width:
+            attempt.offer(quick_order(graph, width, self._task.seed, Budget()))
+        return attempt
 
     def take_turn(self, width: int) -> float:
         """Try to settle whether the treewidth is at most ``width``. Returns the work done."""
         if self._solver is None:
-            self._solver = self._factory(replace(self._task, graph=self.graph, order=self.order))
+            self._solver = self._factory(replace(self._task, order=self.order))
         outcome = self._solver.solve(width, self.order, self._effort)
         if outcome.order is not None:
             self.offer(outcome.order)
@@ -82,50 +96,126 @@ class _Attempt:
         return outcome.work
 
 
+class _Lane(Protocol):
+    """``work`` includes the writing of the next formula, so that a large one waits its turn."""
+
+    work: float
+
+    def is_open(self, goal: Goal) -> bool:
+        """Whether the lane has anything left to try."""
+
+    def take_turn(self, goal: Goal) -> Minor | None:
+        """Offers any order to the whole piece's attempt, and returns any lower bound."""
+
+
+class _WholeLane:
+    def __init__(self, whole: _Attempt) -> None:
+        self._whole = whole
+        self.work = whole.encoding_work
+
+    def is_open(self, goal: Goal) -> bool:
+        return self._whole.graph.vertex_count <= LARGEST_ENCODED
+
+    def take_turn(self, goal: Goal) -> Minor:
+        whole = self._whole
+        self.work += whole.take_turn(goal.floor if goal.decide else whole.width - 1)
+        return Minor(whole.lower, [[v] for v in range(whole.graph.vertex_count)])
+
+
+class _MinorLane:
+    """Works on the smallest minor tried that has no order within the floor."""
+
+    def __init__(self, whole: _Attempt, seed: int) -> None:
+        self._whole = whole
+        self._chain = ContractionChain(whole.graph, seed)
+        self._branch_sets: list[list[int]] = []
+        self._rung = whole
+        self.work = 0.0
+
+    def is_open(self, goal: Goal) -> bool:
+        while not self._branch_sets or self._rung.width <= goal.floor:
+            last = len(self._branch_sets)
+            size = max(goal.floor + 2, last + 1, round(last * _GROWTH))
+            if size >= self._whole.graph.vertex_count or size > LARGEST_ENCODED:
+                return False
+            self._climb_to(size, goal.floor)
+        return True
+
+    def _climb_to(self, size: int, floor: int) -> None:
+        whole = self._whole
+        self._branch_sets = self._chain.branch_sets(size)
+        # Each set goes when its last member does, which is no wider than the piece's order.
+        position = {v: i for i, v in enumerate(whole.order)}
+        last = [max(map(position.__getitem__, members)) for members in self._branch_sets]
+        order = sorted(range(size), key=last.__getitem__)
+        self._rung = whole.derive(whole.graph.minor(self._branch_sets), order, floor)
+        if self._rung.width > floor:
+            self.work += self._rung.encoding_work
+
+    def take_turn(self, goal: Goal) -> Minor:
+        self.work += self._rung.take_turn(goal.floor)
+        return Minor(self._rung.lower, self._branch_sets)
+
+
+class _WindowLane:
+    """Descends from the best order, and from a new greedy one whenever that gets stuck."""
+
+    def __init__(self, whole: _Attempt, seed: int) -> None:
+        self._whole = whole
+        self._rng = random.Random(seed)
+        self._order = whole.order
+        self._margin = _WINDOW_MARGIN
+        self._widest_margin = 2 * _WINDOW_MARGIN
+        self.work = 0.0
+
+    def is_open(self, goal: Goal) -> bool:
+        size = self._whole.width + 1 + self._widest_margin
+        return size < min(self._whole.graph.vertex_count, LARGEST_ENCODED)
+
+    def take_turn(self, goal: Goal) -> None:
+        graph = self._whole.graph
+        width = order_width(graph, self._order)
+        size = min(width + 1 + self._margin, LARGEST_ENCODED)
+        self.work += _WINDOW_WORK * graph.vertex_count
+        if width < size and self._narrow(Window(graph, self._order, size, self._rng), width - 1):
+            self._whole.offer(self._order)
+            self._margin = max(_WINDOW_MARGIN, self._margin // 2)
+        elif self._margin < self._widest_margin:
+            self._margin += 2
+        else:
+            self._order = quick_order(graph, goal.floor, self._rng.getrandbits(64), Budget())
+            self._whole.offer(self._order)
+            self._margin = _WINDOW_MARGIN
+            self._widest_margin += 1
+
+    def _narrow(self, window: Window, width: int) -> bool:
+        attempt = self._whole.derive(window.torso, window.order, width)
+        if attempt.width > width:
+            self.work += attempt.encoding_work + attempt.take_turn(width)
+        if attempt.width <= width:
+            self._order = window.replace(attempt.order)
+        return attempt.width <= width
+
+
 class Narrowing:
     """The resumable search on one piece."""
 
     def __init__(self, task: Task, factory: SolverFactory) -> None:
-        self._task = task
-        self._factory = factory
-        self._size = task.graph.vertex_count
-        self._whole = _Attempt(task, [[v] for v in range(self._size)], factory)
-        self._whole_work = _ENCODING_WORK * self._size**3
-        self._chain = ContractionChain(task.graph, task.seed)
-        self._rung: _Attempt | None = None
-        self._rung_work = 0.0
+        self._whole = whole = _Attempt(task, factory)
+        self._lanes: list[_Lane] = [
+            _MinorLane(whole, task.seed),
+            _WindowLane(whole, task.seed),
+            _WholeLane(whole),
+        ]
 
     def advance(self, goal: Goal) -> Report:
         """Search until a bound moves."""
         whole, known = self._whole, self._whole.width
-        while True:
-            rung = self._climb(goal.floor)
-            if rung is None and self._size > LARGEST_ENCODED:
-                raise EngineError(
-                    f"a piece of {self._size} vertices is too large to encode "
-                    f"(the limit is {LARGEST_ENCODED})"
-                )
-            if rung and (self._rung_work <= self._whole_work or self._size > LARGEST_ENCODED):
-                attempt = rung
-                self._rung_work += rung.take_turn(goal.floor)
-            else:
-                attempt = whole
-                self._whole_work += whole.take_turn(goal.floor if goal.decide else whole.width - 1)
+        while lanes := [lane for lane in self._lanes if lane.is_open(goal)]:
+            minor = min(lanes, key=lambda lane: lane.work).take_turn(goal)
             order = whole.order if whole.width < known else None
-            minor = (
-                Minor(attempt.lower, attempt.branch_sets) if attempt.lower > goal.floor else None
-            )
-            if order or minor:
-                return Report(order, minor)
-
-    def _climb(self, floor: int) -> _Attempt | None:
-        """The smallest minor tried that has no order within the floor; None if none is left."""
-        while self._rung is None or self._rung.width <= floor:
-            last = 0 if self._rung is None else self._rung.graph.vertex_count
-            size = max(floor + 2, last + 1, round(last * _GROWTH))
-            if size >= self._size or size > LARGEST_ENCODED:
-                return None
-            task = replace(self._task, order=self._whole.order)
-            self._rung = _Attempt(task, self._chain.branch_sets(size), self._factory)
-            self._rung_work += _ENCODING_WORK * size**3
-        return self._rung
+            report = Report(order, minor if minor and minor.width > goal.floor else None)
+            if report != Report():
+                return report
+        size = whole.graph.vertex_count
+        raise EngineError(f"{size} vertices are too many to encode; the limit is {LARGEST_ENCODED}")
