@@ -1,0 +1,24 @@
+// Everything that the kernel headers use from outside. It is included before an instruction set is
+// switched on, so that no function shared with the rest of the program is compiled with one.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <memory>
+#include <numeric>
+#include <optional>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "base/budget.hpp"
+#include "base/elimination.hpp"
+#include "base/graph.hpp"
+#include "base/random.hpp"
+#include "search/kernels.hpp"
+#include "search/parallel.hpp"
+#include "search/tuning.hpp"

@@ -1,0 +1,72 @@
+// The door to the bitset code. Behind it, each routine is a template on the number of words in a
+// vertex set, compiled once for every instruction set; the graph's size and the processor pick one
+// at run time. Graphs must be connected, and must outlive the objects made from them.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "base/budget.hpp"
+#include "base/graph.hpp"
+
+namespace tw {
+
+enum class Verdict { kUnknown, kYes, kNo };
+
+// Decides whether the treewidth is at most a given width. See exhaustive_search.hpp.
+class Decider {
+ public:
+  virtual ~Decider() = default;
+  // Goes on for about `work` more. After Interrupted, the object must be dropped.
+  virtual Verdict run(std::int64_t work, int threads, Meter& meter) = 0;
+  // After kYes, an order within the width.
+  virtual Order order() const = 0;
+  // The number of feasible blocks of each size found so far.
+  virtual std::vector<std::int64_t> census() const = 0;
+};
+
+// Looks for an order within a given width, and never says that there is none. See order_hunt.hpp.
+class Hunter {
+ public:
+  virtual ~Hunter() = default;
+  // Goes on for about `work` more. After success or Interrupted, the object must be dropped.
+  virtual std::optional<Order> run(std::int64_t work, Meter& meter) = 0;
+  // The order that came closest.
+  virtual Order closest() const = 0;
+};
+
+struct Contraction {
+  int from, into;
+  // The vertex `from` was almost simplicial and within the width, so the answer stays the same.
+  bool safe;
+};
+
+struct ContractionPlan {
+  int width;
+  // How many unsafe steps to take. Safe ones are free, and all are taken.
+  int steps;
+  // Only safe steps may contract these edges, or the edges that they turn into.
+  std::vector<Edge> spared;
+  // If not empty, only vertices with the same label may merge in an unsafe step.
+  std::vector<int> labels;
+  // Scores are perturbed by up to this share.
+  double noise;
+  std::uint64_t seed;
+};
+
+struct Kernels {
+  std::unique_ptr<Decider> (*decider)(const Graph&, int width);
+  std::unique_ptr<Hunter> (*hunter)(const Graph&, int width, const Order& start,
+                                    std::uint64_t seed);
+  // See contraction.hpp.
+  std::vector<Contraction> (*contract)(const Graph&, const ContractionPlan&, Meter&);
+};
+
+// Which kernels to use. Tests force the slower ones, so that small graphs reach them too.
+enum class KernelChoice { kFastest, kPortable, kAnySize };
+
+const Kernels& kernels_for(int vertex_count, KernelChoice choice);
+
+}  // namespace tw

@@ -1,0 +1,32 @@
+// The tuning constants of the exact search. None of them affects what is proved, only how soon.
+// Work is counted in Meter units, of about a nanosecond each.
+#pragma once
+
+#include <cstdint>
+#include <cstdlib>
+#define TUNE(name, value) inline const double name = std::getenv(#name) ? std::atof(std::getenv(#name)) : (value)
+
+namespace tw::tuning {
+
+// Annealing. A bag that just fits costs 1, and each vertex less divides the cost by kBagDiscount.
+// Overfull bags cost only linearly more, so that a walk can cross them.
+TUNE(kBagDiscount, 1.7);
+TUNE(kOverfullSlope, 0.7);
+// A round cools from an inverse temperature between the first two, which loosens the tree's coarse
+// shape more or less, to the third, which freezes it.
+TUNE(kHottestStart, 0.1);
+TUNE(kCoolestStart, 0.4);
+TUNE(kFrozen, 3);
+inline constexpr int kTemperatureSteps = 10;
+// Many short rounds beat a few long ones, because the block pool combines them.
+TUNE(kFirstSweeps, 30);
+TUNE(kSweepGrowth, 1.1);
+TUNE(kMostSweeps, 3000);
+// Work on growing blocks for each unit of annealing.
+TUNE(kGrowthShare, 3);
+// How many vertices of a block one vertex less in its separator is worth, in the order of growth.
+inline constexpr int kSlackWorth = 2;
+// A larger pool leaves the cache and finds no more.
+inline constexpr int kMostPooledBlocks = 200'000;
+
+}  // namespace tw::tuning
