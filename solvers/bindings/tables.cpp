@@ -1,0 +1,98 @@
+#include "bindings/common.hpp"
+
+#include <nanobind/stl/unique_ptr.h>
+
+#include "tables/annealer.hpp"
+#include "tables/atoms.hpp"
+#include "tables/block_search.hpp"
+#include "tables/contraction.hpp"
+#include "tables/forced_edges.hpp"
+#include "tables/shapes.hpp"
+
+using namespace tw;
+
+namespace {
+
+Natural natural(const nb::int_& value) {
+  const auto size = nb::cast<std::size_t>(value.attr("bit_length")()) / 8 + 1;
+  const auto bytes = nb::cast<nb::bytes>(value.attr("to_bytes")(size, "little"));
+  return Natural::from_bytes({bytes.c_str(), bytes.size()});
+}
+
+std::vector<Natural> naturals(const std::vector<nb::int_>& values) {
+  std::vector<Natural> result;
+  for (const nb::int_& value : values) result.push_back(natural(value));
+  return result;
+}
+
+TableKernel reduce(const Graph& graph, const std::vector<nb::int_>& states, const nb::int_& limit,
+                   const Budget& budget) {
+  const std::vector<Natural> exact_states = naturals(states);
+  const Natural exact_limit = natural(limit);
+  const nb::gil_scoped_release unlocked;
+  return reduce_for_max_table(graph, exact_states, exact_limit, budget);
+}
+
+std::vector<std::pair<Shape, std::size_t>> shapes(const JunctionTree& tree,
+                                                  const std::vector<int>& kinds) {
+  const auto counts = count_shapes(tree, kinds);
+  return {counts.begin(), counts.end()};
+}
+
+std::unique_ptr<BlockSearch> start_search(
+    const Graph& graph, const std::vector<nb::int_>& states, Goal goal, const nb::int_& limit,
+    const std::vector<std::pair<std::vector<int>, nb::int_>>& regions) {
+  TableQuestion question{graph, naturals(states), goal, natural(limit), {}};
+  for (const auto& [vertices, cost] : regions)
+    question.regions.push_back({vertices, natural(cost)});
+  const nb::gil_scoped_release unlocked;
+  return BlockSearch::create(question);
+}
+
+}  // namespace
+
+NB_MODULE(tables, m) {
+  nb::module_::import_("tw_exact._native.base");
+
+  nb::enum_<Goal>(m, "Goal")
+      .value("MAX_TABLE", Goal::kMaxTable)
+      .value("TOTAL_TABLE", Goal::kTotalTable);
+
+  nb::enum_<Answer>(m, "Answer")
+      .value("OPEN", Answer::kOpen)
+      .value("FOUND", Answer::kFound)
+      .value("REFUTED", Answer::kRefuted)
+      .value("ABANDONED", Answer::kAbandoned);
+
+  nb::class_<Atom>(m, "Atom")
+      .def_ro("graph", &Atom::graph)
+      .def_ro("vertices", &Atom::vertices)
+      .def("unshared_order", &unshared_order, ReleaseGil());
+
+  nb::class_<Annealer>(m, "Annealer")
+      .def(nb::init<Graph, LogStates, Goal, std::uint64_t>())
+      .def("improve", &Annealer::improve, ReleaseGil());
+
+  nb::class_<BlockSearch>(m, "BlockSearch")
+      .def("advance", &BlockSearch::advance, ReleaseGil())
+      .def("order", &BlockSearch::order)
+      .def_prop_ro("block_count", &BlockSearch::block_count)
+      .def_prop_ro("work", &BlockSearch::work);
+
+  nb::class_<ContractionSequence>(m, "ContractionSequence")
+      .def(nb::init<const Graph&, LogStates, std::uint64_t, const Budget&>(), ReleaseGil())
+      .def("minor", &ContractionSequence::minor, ReleaseGil())
+      .def_prop_ro("densest_size", &ContractionSequence::densest_size);
+
+  nb::class_<TableKernel>(m, "TableKernel")
+      .def_ro("eliminated", &TableKernel::eliminated)
+      .def_ro("kept", &TableKernel::kept)
+      .def_ro("graph", &TableKernel::graph);
+
+  m.def("count_shapes", &shapes, ReleaseGil());
+  m.def("cut_into_regions", &cut_into_regions, ReleaseGil());
+  m.def("reduce_for_max_table", &reduce);
+  m.def("start_search", &start_search);
+  m.def("split_into_atoms", &split_into_atoms, ReleaseGil());
+  m.def("with_forced_edges", &with_forced_edges, ReleaseGil());
+}

@@ -1,0 +1,36 @@
+// Upper bounds for the table objectives, by simulated annealing.
+#pragma once
+
+#include <cstdint>
+
+#include "base/budget.hpp"
+#include "base/graph.hpp"
+#include "base/random.hpp"
+#include "tables/goal.hpp"
+#include "tables/subtree_pool.hpp"
+
+namespace tw {
+
+class Annealer {
+ public:
+  // The graph must be connected and not empty.
+  Annealer(Graph graph, LogStates logs, Goal goal, std::uint64_t seed);
+
+  // Spends about `work` on finding a cheaper order than `start`. Costs are compared in floating
+  // point, so the caller measures the result. What earlier calls found is used again.
+  Order improve(const Order& start, std::int64_t work, const Budget& budget);
+
+ private:
+  void cool(const Order& start, std::int64_t work, Meter& meter);
+  void remember(const Order& order, Meter& meter);
+
+  Graph graph_;
+  LogStates logs_;
+  Goal goal_;
+  Random random_;
+  SubtreePool pool_;
+  int root_ = 0;
+  Order coolest_;  // The best order of the present run.
+};
+
+}  // namespace tw

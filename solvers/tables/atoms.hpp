@@ -1,0 +1,27 @@
+// Splits a graph at its clique minimal separators, and puts the atoms' orders together again.
+#pragma once
+
+#include <vector>
+
+#include "base/budget.hpp"
+#include "base/graph.hpp"
+
+namespace tw {
+
+// Vertex i of `graph` is vertices[i]. They are listed in the order that the split was given. The
+// last `shared` of them are a clique that also belongs to a later atom.
+struct Atom {
+  Graph graph;
+  std::vector<int> vertices;
+  int shared = 0;
+};
+
+// Finds every clique minimal separator if `order` gives a minimal triangulation and the budget
+// lasts. Otherwise it finds fewer, and some atoms could be split further. Atoms are connected.
+std::vector<Atom> split_into_atoms(const Graph& graph, const Order& order, const Budget& budget);
+
+// The vertices that `atom` does not share, in an order that fills no edge that `order` does not.
+// These lists, one atom after another, are an order of the graph that was split.
+Order unshared_order(const Atom& atom, const Order& order);
+
+}  // namespace tw

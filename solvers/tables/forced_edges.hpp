@@ -1,0 +1,18 @@
+// Edges that every cheap triangulation must have.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "base/budget.hpp"
+#include "base/graph.hpp"
+#include "tables/goal.hpp"
+
+namespace tw {
+
+// The graph with those fill edges of `order` that every triangulation of cost at most
+// 2^log_limit has, as far as `work` suffices to find them. All logarithms must be right to 1e-7.
+Graph with_forced_edges(const Graph& graph, const LogStates& logs, Goal goal, const Order& order,
+                        double log_limit, std::int64_t work, const Budget& budget);
+
+}  // namespace tw

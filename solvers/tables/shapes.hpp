@@ -1,0 +1,19 @@
+// Summarises a junction tree's bags, so that few large numbers have to be multiplied.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include "base/elimination.hpp"
+
+namespace tw {
+
+// For each kind of vertex in a bag, the kind and how many there are.
+using Shape = std::vector<std::pair<int, int>>;
+
+// How many bags have each shape. Kinds are below the number of vertices. Empty bags do not count.
+std::map<Shape, std::size_t> count_shapes(const JunctionTree& tree, const std::vector<int>& kinds);
+
+}  // namespace tw
