@@ -26,6 +26,8 @@ constexpr double kSpeedUp = 30;
 // Memory is asked for once in this many sets, with room for every table to double.
 constexpr std::int64_t kSetsPerMemoryCheck = 4096;
 constexpr int kCopiesPerSet = 8;
+// Beyond this, the single vertices alone would take the verifier minutes and gigabytes.
+constexpr std::size_t kMostVertices = 20'000;
 
 struct Finished {
   Rehearsal::Outcome outcome;
@@ -184,7 +186,7 @@ class Family {
 Rehearsal rehearse_search(const Graph& graph, const std::vector<int>& root, int width,
                           double most_seconds, const Budget& budget) {
   const std::size_t n = graph.size();
-  if (!budget.fits(n * n / 8) || n * n * proofs::kSetCostPerVertex > most_seconds * 1e9)
+  if (n > proofs::kMostVertices || !budget.fits(n * n / 8))
     return {Rehearsal::Outcome::kTooCostly, 0, most_seconds};
   if (n <= 64) return proofs::Family<1>(graph, root, width, most_seconds, budget).close();
   if (n <= 128) return proofs::Family<2>(graph, root, width, most_seconds, budget).close();

@@ -8,10 +8,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from tw_exact._native import proofs
-from tw_exact._native.base import Budget, JunctionTree, NativeGraph, junction_tree
+from tw_exact._native.base import Budget, JunctionTree, NativeGraph
 from tw_exact.certificate.lower import Proved, prove
 from tw_exact.model import Graph
 from tw_exact.solution import Solution
+from tw_exact.triangulation import Triangulation
 from tw_exact.verifier.certificate import FORMAT, VERSION
 from tw_exact.verifier.subject import spell
 
@@ -83,7 +84,7 @@ def _fingerprint(native: NativeGraph, names: Sequence[str]) -> str:
 
 
 def _upper(graph: Graph, solution: Solution, literals: Sequence[str]) -> str:
-    tree = junction_tree(solution.graph, solution.order)
+    tree = Triangulation(graph, solution.order, solution.graph).compact_tree()
     fields = {"width": str(solution.width)}
     if solution.objective != "width" and graph.states is not None:
         fields |= _tables(tree, graph.states)

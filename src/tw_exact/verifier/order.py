@@ -25,8 +25,8 @@ def parse_order(subject: Subject, text: str) -> list[int]:
         positions = _positions(subject, words)
         if positions is not None:
             return positions
-        # Whichever reading finds fewer strangers gives the more useful message.
-        lines = min(lines, words, key=lambda names: sum(name not in known for name in names))
+        # Whichever reading knows more of the names gives the more useful message.
+        lines = max(lines, words, key=lambda names: len(known.intersection(names)))
     return order_of_names(subject, lines)
 
 

@@ -12,7 +12,7 @@ largest set with each cover is kept.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import reduce
 from operator import and_
 
@@ -58,7 +58,7 @@ class Family:
 
     def close(self) -> None:
         """Apply the rule in every way. It gives only larger sets, so each size is met once."""
-        self._extend(0, 0, self.hubs, [])
+        self._extend(0, 0, ~self.root, self.hubs, [])
         met: list[Member] = []
         for layer in filter(None, self.by_size):
             met += layer
@@ -66,35 +66,28 @@ class Family:
             for place in range(len(met) - len(layer), len(met)):
                 inside, boundary = met[place]
                 hubs = [hub for hub in self.hubs if hub[0] & boundary]
-                partners = self._fitting(inside, boundary, hubs, list(index.candidates(place)))
-                self._extend(inside, boundary, hubs, partners)
+                self._extend(inside, boundary, boundary & ~self.root, hubs, index.candidates(place))
 
-    def _extend(self, inside: int, boundary: int, hubs: list[Hub], partners: list[Member]) -> None:
-        """Apply the rule to ``inside``, a union of members, with each choice of further ones."""
+    def _extend(
+        self, inside: int, boundary: int, shared: int, hubs: list[Hub], others: list[Member]
+    ) -> None:
+        """Apply the rule to ``inside``, a union of members, with each choice of ``others``.
+
+        ``shared`` holds those of the ``hubs`` that touch every member in the union.
+        """
         self.limits.poll()
-        cover = inside | boundary
-        largest = inside.bit_count() + self.width  # one more inside, and width - 1 around it
-        grown = {new for _, around in hubs if (new := cover | around).bit_count() <= largest}
-        for new in grown - self.covers:
-            self._add(new)
-        for place, (other, its_boundary) in enumerate(partners):
-            union, wider = inside | other, boundary | its_boundary
-            shared = [hub for hub in hubs if hub[0] & its_boundary]
-            self._extend(
-                union, wider, shared, self._fitting(union, wider, shared, partners[:place])
-            )
-
-    def _fitting(
-        self, inside: int, boundary: int, hubs: list[Hub], members: list[Member]
-    ) -> list[Member]:
-        """The members that stay clear of ``inside``, share a hub with it, and fit in one bag."""
         cover, width = inside | boundary, self.width
-        any_hub = sum([alone for alone, _ in hubs]) if members else 0
-        return [
-            (other, around)
-            for other, around in members
-            if (boundary | around).bit_count() <= width and around & any_hub and not other & cover
-        ]
+        largest = inside.bit_count() + width  # the hub joins, and width - 1 may be left around
+        for alone, around in hubs:
+            if alone & shared:
+                grown = cover | around
+                if grown.bit_count() <= largest and grown not in self.covers:
+                    self._add(grown)
+        partners: list[Member] = []
+        for other, beside in others:
+            if (boundary | beside).bit_count() <= width and beside & shared and not other & cover:
+                self._extend(inside | other, boundary | beside, shared & beside, hubs, partners)
+                partners.append((other, beside))
 
     def _add(self, cover: int) -> None:
         self.limits.poll()
@@ -119,7 +112,7 @@ class _Index:
         self.not_in_cover = _absences([a | b for a, b in members], vertex_count)
         self.not_in_boundary = _absences([b for _, b in members], vertex_count)
 
-    def candidates(self, place: int) -> Iterator[Member]:
+    def candidates(self, place: int) -> list[Member]:
         """Among them are all earlier members that stay clear of this one and fit in a bag with it.
 
         Such a member's boundary has at most ``room`` vertices outside this one's cover. So of
@@ -133,10 +126,12 @@ class _Index:
         found = 0
         for group in range(room + 1):
             found |= reduce(and_, rest[group :: room + 1], clear)
+        members = []
         while found:
             last = found.bit_length() - 1
             found ^= 1 << last
-            yield self.members[last]
+            members.append(self.members[last])
+        return members
 
 
 def _absences(masks: list[int], vertex_count: int) -> list[int]:

@@ -1,0 +1,228 @@
+"""Each kind of lower-bound proof, against brute force."""
+
+import itertools
+import math
+import random
+from collections import Counter
+
+import dratify
+import networkx as nx
+import pytest
+from oracles import as_native, brute_treewidth, random_graph
+from pysat.solvers import Solver
+
+from tw_exact._native import proofs
+from tw_exact._native.base import Budget
+from tw_exact.certificate.refute import elaborate
+from tw_exact.verifier import search
+from tw_exact.verifier.cnf import Formula
+from tw_exact.verifier.lrat import check_lrat
+from tw_exact.verifier.verdict import Limits, NotChecked, Rejected
+
+PLENTY = 10**6
+
+
+def adjacency(graph):
+    return [set(graph[v]) for v in range(len(graph))]
+
+
+def some_root(graph, rng):
+    clique = rng.choice(sorted(map(sorted, nx.find_cliques(graph))))
+    return rng.sample(clique, rng.randint(0, min(len(clique), len(graph) - 1)))
+
+
+def closed_family(graph, root, width):
+    """The verifier's sets, or None if it rejects."""
+    family = search.Family(adjacency(graph), root, width, PLENTY, Limits())
+    try:
+        family.close()
+    except Rejected:
+        return None
+    masks = (inside for layer in family.by_size for inside, _ in layer)
+    return {frozenset(v for v in graph if mask >> v & 1) for mask in masks}
+
+
+def feasible_sets(graph, root, width):
+    """By the definition: no index, no hubs and no filling up."""
+    free = [v for v in graph if v not in root]
+    found = set()
+    for size in range(1, len(free) + 1):
+        for members in map(frozenset, itertools.combinations(free, size)):
+            if len(nx.node_boundary(graph, members)) >= width:
+                continue
+            if nx.is_connected(graph.subgraph(members)) and any(
+                found.issuperset(map(frozenset, nx.connected_components(graph.subgraph(rest))))
+                for rest in (members - {v} for v in members)
+            ):
+                found.add(members)
+    return found
+
+
+def filled_up(graph, root, members):
+    cover = members | nx.node_boundary(graph, members)
+    return frozenset(v for v in cover if v not in root and cover.issuperset(graph[v]))
+
+
+def test_the_search_proves_exactly_the_true_bounds_with_any_root():
+    rng = random.Random(1)
+    seen = Counter()
+    for _ in range(400):
+        graph = random_graph(rng, 3, 10)
+        treewidth, root = brute_treewidth(graph), some_root(graph, rng)
+        whole = nx.is_connected(graph.subgraph(set(graph) - set(root)))
+        for width in range(1, len(graph)):
+            family = closed_family(graph, root, width)
+            native = proofs.rehearse_search(as_native(graph), root, width, math.inf, Budget())
+            assert (native.outcome == proofs.Outcome.PROVED) == (family is not None)
+            if family is not None:
+                assert width <= treewidth and native.sets == len(family)
+            elif whole and len(root) <= width:
+                assert width > treewidth
+            seen[family is not None, whole] += 1
+    assert len(seen) == 4
+
+
+def test_the_family_holds_every_feasible_set_filled_up():
+    rng = random.Random(2)
+    fired = Counter()
+    for _ in range(60):
+        graph = nx.gnm_random_graph(7, rng.randint(12, 18), seed=rng)
+        graph.add_edges_from([(7, 8), (7, rng.randrange(7)), (8, rng.randrange(7))])
+        graph.add_edge(rng.choice([7, 8]), rng.randrange(7))
+        root, width = some_root(graph, rng), brute_treewidth(graph)
+        if (family := closed_family(graph, root, width)) is None:
+            continue
+        feasible = feasible_sets(graph, root, width)
+        assert family >= {filled_up(graph, root, members) for members in feasible}
+        fired["graphs"] += 1
+        fired["filled up"] += not family >= feasible
+        fired["root"] += any(graph.degree[v] < width for v in root)
+    assert min(fired.values()) > 0 and len(fired) == 3
+
+
+def test_the_index_prunes_but_never_hides_a_partner():
+    rng = random.Random(3)
+    graph, width = nx.random_regular_graph(4, 22, seed=3), 9
+    members = []
+    for _ in range(300):
+        inside = set(itertools.islice(nx.dfs_preorder_nodes(graph, rng.randrange(22)), 4))
+        inside = set(rng.sample(sorted(inside), rng.randint(1, 4)))
+        if len(boundary := nx.node_boundary(graph, inside)) < width:
+            members.append((sum(1 << v for v in inside), sum(1 << v for v in boundary)))
+    index = search._Index(members, 22, width)
+    partners = too_wide = 0
+    for place, (inside, boundary) in enumerate(members):
+        found = set(index.candidates(place))
+        clear = {member for member in members[:place] if not member[0] & (inside | boundary)}
+        fitting = {member for member in clear if (member[1] | boundary).bit_count() <= width}
+        assert fitting <= found <= clear
+        partners += len(fitting)
+        too_wide += len(clear - found)
+    assert partners and too_wide
+
+
+def test_a_search_that_never_merged_sets_would_prove_too_much(monkeypatch):
+    tree = nx.balanced_tree(3, 3)
+    assert closed_family(tree, [], 2) is None
+    monkeypatch.setattr(search._Index, "candidates", lambda self, place: [])
+    assert closed_family(tree, [], 2) is not None
+
+
+@pytest.mark.parametrize("size", [60, 100, 200, 300])
+def test_the_rehearsal_agrees_with_the_verifier_at_every_word_count(size):
+    """A join of Petersen graphs: all but one of them must lie in one bag with a bag of that one."""
+    graph = nx.complement(
+        nx.disjoint_union_all([nx.complement(nx.petersen_graph())] * (size // 10))
+    )
+    width = size - 10 + 4
+    result = proofs.rehearse_search(as_native(graph), [], width, math.inf, Budget())
+    assert result.outcome == proofs.Outcome.PROVED
+    assert result.sets == len(closed_family(graph, [], width)) == size
+    too_high = proofs.rehearse_search(as_native(graph), [], width + 1, math.inf, Budget())
+    assert too_high.outcome == proofs.Outcome.DISPROVED
+
+
+def test_the_rehearsal_stops_at_its_cost_and_with_its_budget():
+    native = as_native(nx.hoffman_singleton_graph())
+    assert proofs.rehearse_search(native, [], 25, 0.01, Budget()).outcome.name == "TOO_COSTLY"
+    assert proofs.rehearse_search(native, [], 25, math.inf, Budget(0)).outcome.name == "STOPPED"
+
+
+def test_the_search_is_not_checked_past_its_limits():
+    minor = adjacency(nx.hoffman_singleton_graph())
+    with pytest.raises(NotChecked, match="time limit"):
+        search.check_search(minor, [], 25, PLENTY, Limits(timeout=0.02))
+    with pytest.raises(NotChecked, match="memory limit"):
+        search.check_search(minor, [], 25, 10**12, Limits())
+    with pytest.raises(Rejected, match="more than the 10 sets"):
+        search.check_search(minor, [], 25, 10, Limits())
+
+
+def solver_log(formula):
+    clauses = list(formula.clauses())
+    with Solver(name="glucose4", bootstrap_with=clauses, with_proof=True) as solver:
+        return clauses, None if solver.solve() else solver.get_proof()
+
+
+def test_the_formula_is_unsatisfiable_exactly_when_the_bound_holds():
+    rng = random.Random(4)
+    refuted = 0
+    for _ in range(60):
+        graph = random_graph(rng, 2, 8)
+        treewidth = brute_treewidth(graph)
+        for width in {max(1, treewidth), treewidth + 1}:
+            formula = Formula(adjacency(graph), some_root(graph, rng), width)
+            clauses, log = solver_log(formula)
+            assert len(clauses) <= formula.most_clauses
+            assert max(abs(x) for clause in clauses for x in clause) <= formula.variable_count
+            assert (log is not None) == (width <= treewidth)
+            if log is not None:
+                check_lrat(formula, elaborate(clauses, log), Limits())
+                refuted += 1
+    assert refuted > 30
+
+
+@pytest.fixture(scope="module")
+def petersen():
+    formula = Formula(adjacency(nx.petersen_graph()), [0, 1], 4)
+    return formula, *solver_log(formula)
+
+
+def test_a_log_that_is_cut_short_gives_no_proof(petersen):
+    _, clauses, log = petersen
+    assert elaborate(clauses, log) is not None
+    assert elaborate(clauses, log[: len(log) // 3]) is None
+    assert elaborate(clauses, [*log[:5], log[5][:3]]) is None
+    assert elaborate(clauses, ["0"]) is None
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda lines: lines[:-1], "does not end with the empty clause"),
+        (lambda lines: [], "does not end with the empty clause"),
+        (lambda lines: lines[1:], "there is no clause"),
+        (lambda lines: [lines[0], *lines], "line 2 of the proof: clause .* exists already"),
+        (lambda lines: ["99999 0 0"], "no conflict"),
+        (lambda lines: ["99999 0 1 0"], "clause 1 forces no literal"),
+        (lambda lines: ["99999 0 -1 0"], "there is no clause -1"),
+        (lambda lines: ["99999 d 1 0"], "expected 'NUMBER"),
+        (lambda lines: ["0 0"], "expected 'NUMBER"),
+        (lambda lines: [None], "expected 'NUMBER"),
+        (lambda lines: ["9" * 5000 + " 0 0"], "expected 'NUMBER"),
+    ],
+)
+def test_a_damaged_refutation_is_rejected_with_its_fault(petersen, damage, message):
+    formula, clauses, log = petersen
+    with pytest.raises(Rejected, match=message):
+        check_lrat(formula, damage(elaborate(clauses, log)), Limits())
+
+
+def test_an_independent_checker_agrees_on_the_trimmed_refutation(petersen):
+    formula, clauses, log = petersen
+    rows = [" ".join(map(str, (*clause, 0))) for clause in clauses]
+    cnf = "\n".join([f"p cnf {formula.variable_count} {len(rows)}", *rows])
+    lemmas = [line.split()[1:] for line in elaborate(clauses, log)]
+    drat = [" ".join(words[: words.index("0") + 1]) for words in lemmas]
+    assert dratify.check_proof(dratify.parse_dimacs(cnf), "\n".join(drat)).ok
+    assert not dratify.check_proof(dratify.parse_dimacs(cnf), "0").ok
