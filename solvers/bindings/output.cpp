@@ -1,5 +1,6 @@
 #include "bindings/common.hpp"
 
+#include "output/compact.hpp"
 #include "output/nice.hpp"
 #include "output/text.hpp"
 
@@ -29,5 +30,6 @@ NB_MODULE(output, m) {
   m.def("chordal_text", &chordal_text, nb::keep_alive<0, 1>(), ReleaseGil());
   m.def("bag_sizes", &bag_sizes);
   m.def("bag", [](const JunctionTree& tree, std::size_t index) { return tree.bags.at(index); });
+  m.def("compact_tree", &compact_tree, ReleaseGil());
   m.def("nice_tree", &nice_tree, ReleaseGil());
 }

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <new>
 
 namespace tw {
 namespace {
@@ -38,12 +39,26 @@ int descend(JunctionTree& nice, int node, const Bag& target) {
   return node;
 }
 
+// About the least that the result can take: the path to a bag passes every size between its
+// parent's and its own, and below a leaf the path goes on to size 0.
+std::size_t least_bytes(const JunctionTree& tree, const std::vector<int>& children) {
+  std::size_t entries = 0;
+  for (std::size_t b = 0; b < tree.bags.size(); ++b) {
+    const std::size_t size = tree.bags[b].size();
+    const std::size_t above = b ? tree.bags[tree.parent[b]].size() : 0;
+    const auto [low, high] = std::minmax(size, above);
+    entries += (high * high - low * low + (children[b] ? 0 : size * size)) / 2 + size;
+  }
+  return entries * sizeof(int);
+}
+
 }  // namespace
 
-JunctionTree nice_tree(const JunctionTree& tree) {
+JunctionTree nice_tree(const JunctionTree& tree, const Budget& budget) {
   const std::size_t count = tree.bags.size();
   std::vector<int> children_left(count, 0);
   for (std::size_t b = 1; b < count; ++b) ++children_left[tree.parent[b]];
+  if (!budget.fits(least_bytes(tree, children_left))) throw std::bad_alloc();
 
   JunctionTree nice{{{}}, {-1}};
   std::vector<int> open(count);  // A childless copy of each bag, from which its next child hangs.

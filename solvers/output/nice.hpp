@@ -1,13 +1,14 @@
 // Nice tree decompositions, the form that dynamic programs are written for.
 #pragma once
 
+#include "base/budget.hpp"
 #include "base/elimination.hpp"
 
 namespace tw {
 
 // A decomposition of the same width, rooted at bag 0, whose root and leaves are empty. Every other
 // node has one child and one vertex more (introduce) or fewer (forget) than it, or two children
-// with its own bag (join).
-JunctionTree nice_tree(const JunctionTree& tree);
+// with its own bag (join). Throws std::bad_alloc at once if it would not fit the budget's memory.
+JunctionTree nice_tree(const JunctionTree& tree, const Budget& budget);
 
 }  // namespace tw

@@ -37,9 +37,7 @@ def decomposition(triangulation: Triangulation) -> nx.Graph:
 def nice_decomposition(triangulation: Triangulation) -> nx.DiGraph:
     import networkx as nx
 
-    from tw_exact._native.output import nice_tree
-
-    tree = nice_tree(triangulation.tree)
+    tree = triangulation.nice_tree()
     bags = _named_bags(tree, triangulation.graph.names)
     nice = nx.empty_graph(len(bags), create_using=nx.DiGraph)
     nice.add_edges_from(_tree_edges(tree))

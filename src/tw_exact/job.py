@@ -79,15 +79,17 @@ def run_job(
         search = _search_budget(graph, settings, budget)
         solution = pipeline.run(graph, options, search, progress)
         stopped = None if _is_answer(solution, options) else search.reason
+        certificate = _certify(graph, solution, options, settings, budget)
+        notes = [*_unused_evidence(source, settings), *solution.notes]
         return Outcome(
             names=whole.names,
             observed=observed,
             solution=solution,
             triangulation=Triangulation(graph, solution.order, solution.graph),
             threshold=settings.at_most,
-            certificate=_certify(graph, solution, options, settings, budget),
+            certificate=certificate,
             stopped=stopped,
-            notes=[*_unused_evidence(source, settings), *solution.notes],
+            notes=notes + _shortfalls(certificate, solution, settings),
             seconds=budget.elapsed(),
         )
 
@@ -167,6 +169,19 @@ def _certify(
     return certify(
         graph, solution, budget, threads=options.threads, seed=options.seed, proof=settings.proof
     )
+
+
+def _shortfalls(
+    certificate: Certificate | None, solution: Solution, settings: Settings
+) -> list[str]:
+    if certificate is None:
+        return []
+    if not certificate.complete:
+        bounds = f"{certificate.lower}, not {solution.minor.width}"
+        return [f"the proof was not ready, so the certificate's lower bound is {bounds}"]
+    if settings.proof not in ("auto", certificate.kind):
+        return [f"the certificate's proof is of the kind {certificate.kind}, not {settings.proof}"]
+    return []
 
 
 def _unused_evidence(source: Source, settings: Settings) -> list[str]:

@@ -92,7 +92,11 @@ class Outcome:
             report["max_table"], report["total_table"] = self.triangulation.tables
         if self.certificate is not None:
             proved = self.certificate
-            report["certified"] = {"lower_bound": proved.lower, "upper_bound": proved.upper}
+            report["certified"] = {
+                "lower_bound": proved.lower,
+                "upper_bound": proved.upper,
+                "proof": proved.kind,
+            }
         return report | {
             "vertices": solution.graph.vertex_count,
             "edges": solution.graph.edge_count,

@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
-from tw_exact._native.base import JunctionTree, NativeGraph, junction_tree
+from tw_exact._native.base import Budget, JunctionTree, NativeGraph, junction_tree
 from tw_exact.model import Graph
+
+# A .td whose bags list this many vertices in all is about 60 MB, and takes a quarter of a second.
+MOST_TD_ENTRIES = 10**7
 
 
 class Triangulation:
@@ -25,6 +28,19 @@ class Triangulation:
     @cached_property
     def tree(self) -> JunctionTree:
         return junction_tree(self.native, self.order)
+
+    def compact_tree(self) -> JunctionTree:
+        """The junction tree or, if that is huge, a decomposition with fewer and fuller bags."""
+        from tw_exact._native.output import compact_tree
+
+        return compact_tree(self.native, self.order, MOST_TD_ENTRIES)
+
+    def nice_tree(self) -> JunctionTree:
+        """A nice decomposition rooted at bag 0. Raises MemoryError if it is too large to hold."""
+        from tw_exact._native.output import nice_tree
+        from tw_exact.limits import default_memory
+
+        return nice_tree(self.compact_tree(), Budget(memory=default_memory()))
 
     @cached_property
     def tables(self) -> tuple[int, int] | None:

@@ -117,9 +117,11 @@ def _save(outcome: Outcome, name: str, path: str, nice: bool, order_format: str 
             atomic.write(path, picture(outcome.triangulation, path))
         else:
             atomic.write(path, _content(outcome, name, nice, order_format))
-    except OSError as error:
-        if not isinstance(error, BrokenPipeError):
-            click.echo(f"tw-exact: {one_line(path)}: not written: {error.strerror}", err=True)
+    except BrokenPipeError:
+        return False
+    except (OSError, MemoryError) as error:
+        cause = error.strerror if isinstance(error, OSError) else "it is too large for the memory"
+        click.echo(f"tw-exact: {one_line(path)}: not written: {cause}", err=True)
         return False
     return True
 
@@ -138,12 +140,6 @@ def _content(outcome: Outcome, name: str, nice: bool, order_format: str | None) 
 
 
 def _warn(outcome: Outcome) -> None:
-    notes = list(outcome.notes)
-    if outcome.certificate is not None and outcome.proof_is_short:
-        notes.append(
-            f"the proof was not ready, so the certificate claims only a lower bound of "
-            f"{outcome.certificate.lower}, not {outcome.solution.lower}"
-        )
     with contextlib.suppress(OSError):
-        for note in notes:
+        for note in outcome.notes:
             click.echo(f"tw-exact: note: {one_line(note)}", err=True)

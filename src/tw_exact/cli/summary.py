@@ -65,5 +65,6 @@ def _details(outcome: Outcome) -> Iterator[tuple[str, str]]:
     if outcome.optimal and solution.closed_by:
         yield "closed by", solution.closed_by
     if (certificate := outcome.certificate) is not None:
-        scope = "" if solution.objective == "width" else ", and nothing about tables"
-        yield "certified", f"treewidth {between(certificate.lower, certificate.upper)}{scope}"
+        scope = "" if solution.objective == "width" else "; no lower bound on tables"
+        bounds = between(certificate.lower, certificate.upper)
+        yield "certified", f"treewidth {bounds} (proof: {certificate.kind}){scope}"

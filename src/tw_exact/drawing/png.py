@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import io
-from collections.abc import Iterator
+from collections.abc import Sequence
 from itertools import pairwise
 
 from PIL import Image, ImageDraw, ImageFont
@@ -13,7 +13,7 @@ from tw_exact.drawing.scene import COLUMN, FONT_SIZE, STROKE, Label, Link, Point
 
 # Pixels to a unit, for text that stays sharp when zoomed.
 SCALE = 2
-CURVE_STEPS = 24
+DASH_STEPS = 8
 # Monospaced fonts of Linux and macOS. Without any, Pillow's own font serves, which has only ASCII.
 FONTS = (
     "DejaVuSansMono.ttf",
@@ -27,13 +27,11 @@ Font = ImageFont.FreeTypeFont
 
 
 def render(scene: Scene) -> bytes:
-    width, height = _scaled(scene.size)
-    image = Image.new("RGB", (round(width), round(height)), "white")
+    image = Image.new("RGB", _scaled(scene.size), "white")
     canvas = ImageDraw.Draw(image)
     for link in scene.links:
-        steps = list(pairwise(map(_scaled, _trace(link))))
-        for step in steps[::2] if link.dashed else steps:
-            canvas.line(step, STROKE, SCALE)
+        for stroke in _strokes(link):
+            canvas.line([_scaled(point) for point in stroke], STROKE, SCALE)
     for box in scene.boxes:
         (x, y), (width, height) = _scaled(box.corner), _scaled(box.size)
         border = SCALE * (3 if box is scene.boxes[0] else 1)
@@ -48,25 +46,17 @@ def render(scene: Scene) -> bytes:
     return file.getvalue()
 
 
-def _scaled(point: Point) -> Point:
-    return SCALE * point[0], SCALE * point[1]
+def _scaled(point: Point) -> tuple[int, int]:
+    return round(SCALE * point[0]), round(SCALE * point[1])
 
 
-def _trace(link: Link) -> Iterator[Point]:
-    """Points along the link, close enough for every other step to make a dash."""
-    start, a, b, c, d = link.points
-    straight = int(abs(a[0] - start[0]) + abs(a[1] - start[1])) // 4
-    for step in range(straight):
-        yield _blend(start, a, step / straight)
-    for step in range(CURVE_STEPS + 1):
-        points = [a, b, c, d]
-        while len(points) > 1:
-            points = [_blend(p, q, step / CURVE_STEPS) for p, q in pairwise(points)]
-        yield points[0]
-
-
-def _blend(p: Point, q: Point, share: float) -> Point:
-    return p[0] + share * (q[0] - p[0]), p[1] + share * (q[1] - p[1])
+def _strokes(link: Link) -> list[Sequence[Point]]:
+    if not link.dashed:
+        return [link.points]
+    *solid, (x, y) = link.points
+    dx, dy = (solid[-1][0] - x) / DASH_STEPS, (solid[-1][1] - y) / DASH_STEPS
+    steps = [(x + step * dx, y + step * dy) for step in range(DASH_STEPS)]
+    return [solid, *list(pairwise(steps))[::2]]
 
 
 def _font() -> Font:

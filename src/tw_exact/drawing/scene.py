@@ -16,11 +16,13 @@ from tw_exact.writers.text import counted
 # Text is set in a monospaced font, so its width is known without asking the viewer's font.
 FONT_SIZE, COLUMN, LINE = 12, 7.25, 15
 PADDING, MARGIN, SIBLING_GAP, LEVEL_GAP = 6, 16, 12, 36
-# A box wraps at this many characters, and cuts each of its two lists and any name at these.
-BOX_COLUMNS, MOST_LINES, LONGEST_NAME = 24, 5, 40
+# A box wraps at this many characters, or at two typical names if that is more.
+BOX_COLUMNS = 24
+# It cuts each of its two lists of names after this many lines, and a name after this many letters.
+MOST_LINES, LONGEST_NAME = 6, 40
 # A page scrolls down more easily than sideways, so width counts this much more than height.
 WIDTH_PENALTY = 1.5
-INK, FAINT, ACCENT, STROKE = "#16202a", "#66717d", "#8a3b00", "#8794a1"
+INK, FAINT, ACCENT, STROKE = "#16202a", "#5b6672", "#8a3b00", "#8794a1"
 LEGEND = "Grey names are shared with the next box towards the thick border"
 
 Point = tuple[float, float]
@@ -44,7 +46,7 @@ class Box:
 
 @dataclass(frozen=True)
 class Link:
-    """A straight line, then a cubic Bezier curve. A dashed one passes through hidden cliques."""
+    """A path with right angles. Its last leg is dashed if it passes through hidden cliques."""
 
     points: Sequence[Point]
     dashed: bool
@@ -129,9 +131,11 @@ def _box(view: View, index: int, parent: int, skipped: int) -> Box:
 
 def _wrap(names: Sequence[str]) -> list[str]:
     lines: list[str] = []
+    pair = 2 * sum(map(columns, names)) // (len(names) or 1) + len(", ") + 1
+    room = max(BOX_COLUMNS, min(pair, LONGEST_NAME))
     for done, whole in enumerate(names):
         name = whole if len(whole) <= LONGEST_NAME else whole[: LONGEST_NAME - 3] + "..."
-        if lines and columns(f"{lines[-1]}, {name}") <= BOX_COLUMNS:
+        if lines and columns(f"{lines[-1]}, {name}") <= room:
             lines[-1] += f", {name}"
         elif len(lines) < MOST_LINES or done == len(names) - 1:
             lines.append(name)
@@ -185,11 +189,11 @@ def _outline(box: Box, across: int, offsets: dict[int, float]) -> list[Point]:
 
 
 def _link(parent: Box, child: Box, axis: int) -> Link:
-    """Straight to the end of the parent's level, so as to cross no box, then curved."""
+    """It turns only in the gap between two levels, so it crosses no box."""
     start, end = parent.corner[axis] + parent.size[axis], child.corner[axis]
     source, target = (box.corner[1 - axis] + box.size[1 - axis] / 2 for box in (parent, child))
-    turn, bend = end - LEVEL_GAP, end - LEVEL_GAP / 2
-    path = [(start, source), (turn, source), (bend, source), (bend, target), (end, target)]
+    turn = end - LEVEL_GAP + SIBLING_GAP
+    path = [(start, source), (turn, source), (turn, target), (end, target)]
     return Link([_point(along, across, axis) for along, across in path], child.dashed)
 
 

@@ -26,9 +26,10 @@ def render(scene: Scene) -> str:
 
 
 def _link(link: Link) -> str:
-    start, straight, *curve = (f"{x:.1f},{y:.1f}" for x, y in link.points)
-    dashes = ' stroke-dasharray="4 3"' if link.dashed else ""
-    return f'<path d="M{start} L{straight} C{" ".join(curve)}"{dashes}/>'
+    start, turn, back, end = (f"{x:.1f},{y:.1f}" for x, y in link.points)
+    if link.dashed:
+        return f'<path d="M{start} {turn} {back}"/><path d="M{back} {end}" stroke-dasharray="3"/>'
+    return f'<path d="M{start} {turn} {back} {end}"/>'
 
 
 def _box(box: Box, root: bool) -> str:

@@ -28,7 +28,8 @@ def write(path: Path, content: Content) -> None:
     chunks = [content] if isinstance(content, bytes) else content
     try:
         if (descriptor := descriptor_of(path)) is not None:
-            sys.stdout.flush()
+            if sys.stdout is not None:
+                sys.stdout.flush()
             with open(descriptor, "wb", closefd=False) as file:
                 file.writelines(chunks)
         elif _is_stream(path):

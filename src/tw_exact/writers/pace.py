@@ -11,9 +11,9 @@ from tw_exact.writers.text import one_line
 
 
 def decomposition(triangulation: Triangulation, nice: bool = False) -> Iterator[bytes]:
-    """The junction tree as a ``.td``, or a nice decomposition whose root is bag 1."""
-    tree = triangulation.tree
-    text = output.td_text(output.nice_tree(tree) if nice else tree, len(triangulation.order))
+    """A ``.td`` of the order's width. A nice one has bag 1 as its root."""
+    tree = triangulation.nice_tree() if nice else triangulation.compact_tree()
+    text = output.td_text(tree, len(triangulation.order))
     return _with_names(text, triangulation.graph.names)
 
 

@@ -1,0 +1,52 @@
+import os
+
+import pytest
+
+from tw_exact import InputError, limits
+
+GIB = 2**30
+MACHINE = {"proc/meminfo": f"MemTotal: 1 kB\nMemAvailable: {64 * 2**20} kB\n"}
+VERSION_2 = {
+    "proc/self/cgroup": "0::/jobs/mine\n",
+    "sys/fs/cgroup/jobs/cpu.max": "250000 100000\n",
+    "sys/fs/cgroup/jobs/memory.max": f"{5 * GIB}\n",
+    "sys/fs/cgroup/jobs/memory.stat": f"anon {GIB}\nfile {3 * GIB}\n",
+    "sys/fs/cgroup/jobs/mine/cpu.max": "max 100000\n",
+    "sys/fs/cgroup/jobs/mine/memory.max": "max\n",
+}
+# In a container, the path is the host's and the mount shows only the group itself.
+VERSION_1 = {
+    "proc/self/cgroup": "5:memory:/docker/abc\n3:cpu,cpuacct:/docker/abc\n",
+    "sys/fs/cgroup/cpu/cpu.cfs_quota_us": "50000\n",
+    "sys/fs/cgroup/cpu/cpu.cfs_period_us": "100000\n",
+    "sys/fs/cgroup/memory/memory.limit_in_bytes": f"{8 * GIB}\n",
+}
+UNLIMITED_1 = VERSION_1 | {
+    "sys/fs/cgroup/cpu/cpu.cfs_quota_us": "-1\n",
+    "sys/fs/cgroup/memory/memory.limit_in_bytes": "9223372036854771712\n",
+}
+
+
+@pytest.mark.parametrize(
+    ("files", "cores", "gibibytes"),
+    [({}, 8, 48), (VERSION_2, 3, 3), (VERSION_1, 1, 6), (UNLIMITED_1, 8, 48)],
+)
+def test_the_tightest_control_group_sets_the_defaults(
+    tmp_path, monkeypatch, files, cores, gibibytes
+):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(8)), raising=False)
+    monkeypatch.setattr(limits, "resident_bytes", lambda: 1000)
+    monkeypatch.setattr(limits.resource, "getrlimit", lambda _: [limits.resource.RLIM_INFINITY])
+    for name, content in (MACHINE | files).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(content)
+    assert limits.usable_cores(str(tmp_path)) == cores
+    assert limits.default_memory(str(tmp_path)) == gibibytes * GIB + 1000
+
+
+def test_sizes_are_read_as_people_write_them():
+    spellings = ["1536M", "1.5g", "1.5 GiB", "1536MB", "1572864k", "1610612736"]
+    assert set(map(limits.parse_size, spellings)) == {3 * GIB // 2}
+    for wrong in ("", "0", "-1G", "4X", "G", "1e9", "nan"):
+        with pytest.raises(InputError):
+            limits.parse_size(wrong)
