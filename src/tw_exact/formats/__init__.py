@@ -47,7 +47,7 @@ def read_evidence(path: str | PathLike[str], graph: Graph) -> list[int]:
 
 
 def evidence_beside(path: str | PathLike[str]) -> Path | None:
-    """The evidence file that lies beside a model, if there is one and it observes anything."""
+    """The evidence file that lies beside a model, if there is one."""
     from tw_exact.formats import evidence
 
     return None if fspath(path) == "-" else evidence.beside(Path(path))

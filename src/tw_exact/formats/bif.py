@@ -5,8 +5,9 @@ DSC differs in little but its header and the word ``node``, and is read by the s
 
 from __future__ import annotations
 
+import re
+
 from tw_exact.formats.braces import (
-    C_COMMENT,
     ONE_LINE_STRING,
     PUNCTUATION,
     Scanner,
@@ -19,9 +20,19 @@ from tw_exact.formats.document import Document, is_natural, not_natural, shown
 from tw_exact.formats.network import INFLUENCE_DIAGRAM, Network
 from tw_exact.model import Graph
 
-_SYNTAX = Syntax(C_COMMENT, ONE_LINE_STRING)
+_SYNTAX = Syntax(ONE_LINE_STRING)
 _STRUCTURE = frozenset(("variable", "node", "probability"))
 _NOT_CHANCE = frozenset(("decision", "utility"))
+
+_USUAL_BLOCK = re.compile(
+    r"""\s*+(?: (variable|node) \s++ ([\w.?-]++) \s*+ \{
+                    \s*+ type [\s:=]++ discrete \s*+ \[ \s*+ ([0-9]{1,9}) \s*+ \] [\s=]*+
+                    \{ (?: [^{}"/]*+ | (?>(?: \s*+ "[^"\\\n]*+" ,? ){1,1000}) \s*+ ) \} \s*+ ;
+                \s*+ \}
+              | probability \s*+ \( \s*+ ([\w.?-]++) \s*+ (?: \| ([\w\s.?,-]*+) )? \)
+                \s*+ \{ [^{}"/]{0,1000000}+ \} )""",
+    re.VERBOSE,
+)
 
 
 def read(document: Document) -> Graph:
@@ -33,19 +44,34 @@ class BlockReader:
         self._scanner = Scanner(document, _SYNTAX, start)
         self._declaration = declaration
         self._network = Network(document.error)
-        self._tables: list[Statement] = []
+        self._tables: list[Statement] = []  # split into names once all variables are known
+        self._usual_tables: list[tuple[str, str, int]] = []
         self._recognised = start > 0
-        self._loose_names = False  # some bare name holds spaces or punctuation
+        self._loose = False  # some bare name holds spaces or punctuation
 
     def graph(self) -> Graph:
-        for statement in self._scanner.statements():
+        for statement in self._scanner.statements(shortcut=(_USUAL_BLOCK, self._usual_block)):
             self._top_level(statement)
         if not self._recognised:
             raise self._scanner.document.error_at_end("the file declares no network")
         for table in self._tables:
-            names = self._loose_family(table) if self._loose_names else family(self._scanner, table)
+            names = self._loose_family(table) if self._loose else family(self._scanner, table)
             self._network.add_family(names[0], names[1:], table.start)
+        for child, given, place in self._usual_tables:
+            parents = _loose_names(given) if self._loose else given.replace(",", " ").split()
+            self._network.add_family(child, parents, place)
         return self._network.graph()
+
+    def _usual_block(self, block: re.Match[str]) -> None:
+        keyword, name, states, child, parents = block.groups("")
+        if child:
+            self._usual_tables.append((child, parents, block.start(4)))
+        elif keyword == self._declaration:
+            self._recognised = True
+            self._network.add_variable(name, int(states), block.start(1))
+        else:
+            cause = f"expected '{self._declaration}' but found '{keyword}'"
+            raise self._scanner.document.error(cause, block.start(1))
 
     def _top_level(self, statement: Statement) -> None:
         keyword = statement.keyword
@@ -76,7 +102,8 @@ class BlockReader:
         if not statement.has_body:
             return statement.keyword == "property"
         words = [token.lower() for token in self._scanner.tokens(statement)]
-        return _STRUCTURE.isdisjoint(words) and "(" not in words and "|" not in words
+        like_family = statement.keyword != "property" and ("(" in words or "|" in words)
+        return _STRUCTURE.isdisjoint(words) and not like_family
 
     def _name(self, statement: Statement) -> str:
         tokens = self._scanner.tokens(statement)
@@ -85,14 +112,15 @@ class BlockReader:
         name = " ".join(self._scanner.plain_text(statement)[len(statement.keyword) :].split())
         if not name or '"' in name:
             raise self._scanner.unexpected(statement, f"'{self._declaration} NAME'")
-        self._loose_names = True
+        self._loose = True
         return name
 
     def _states(self, variable: Statement) -> int | None:
         states = None
         for statement in self._scanner.statements(variable):
             if statement.keyword == "type" or (statement.has_body and states is None):
-                states = self._declared_states(statement)
+                declared = self._declared_states(statement)
+                states = states if declared is None else declared
             if statement.has_body and statement.keyword in _STRUCTURE:
                 raise self._scanner.error("the block before this one lacks its '}'", statement)
         return states
@@ -124,6 +152,9 @@ class BlockReader:
         head = self._scanner.plain_text(table)[len(table.keyword) :].strip()
         if not (head.startswith("(") and head.endswith(")")):
             raise self._scanner.error(f"expected a family in brackets, not {shown(head)}", table)
-        child, _, parents = head[1:-1].partition("|")
-        names = [" ".join(part.split()) for part in (child, *parents.split(","))]
-        return [unquoted(name) for name in names if name] or [""]
+        return _loose_names(head[1:-1].replace("|", ",", 1)) or [""]
+
+
+def _loose_names(text: str) -> list[str]:
+    names = (" ".join(part.split()) for part in text.split(","))
+    return [unquoted(name) for name in names if name]

@@ -4,19 +4,21 @@ A file is a sequence of statements. Each has a head, which ends at a semicolon o
 braces, and a body holds more statements. Finding these ends, minding strings and comments, takes
 a few pattern matches however long a table is; only the heads that a reader asks about are split
 into tokens. Repeats are bounded, so that no match runs or remembers much.
+
+A reader may also give a shortcut: a pattern for a whole block in its usual form, which costs one
+match. Whatever that does not fit, every faulty block included, goes the general way.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from tw_exact.errors import InputError
 from tw_exact.formats.document import Document, shown
 from tw_exact.formats.limits import MAX_NESTING
 
 C_COMMENT = r"//[^\n]*+|/\*.*?\*/"
-PERCENT_COMMENT = r"%[^\n]*+"
 MULTILINE_STRING = r'"[^"\\]*+(?>(?:\\.[^"\\]*+)*)"'
 ONE_LINE_STRING = r'"[^"\\\n]*+(?>(?:\\.[^"\\\n]*+)*)"?'  # free text may hold a stray quote
 
@@ -24,23 +26,26 @@ PUNCTUATION = frozenset("()[],|=:")
 
 
 class Syntax:
-    """The patterns for one kind of comment and one kind of string."""
+    """The patterns for a format's comments and strings. C's comments serve in every format."""
 
-    def __init__(self, comment: str, string: str) -> None:
-        opener = comment[0]
-        lone = "|/(?![/*])" if opener == "/" else ""
-        word = rf'(?:[^\s"{{}};()\[\],|=:{opener}]++{lone})+'
-
-        def run(stops: str) -> str:
-            plain = rf'[^"{opener}{stops}]{{0,1000000}}+'
-            return rf"{plain}(?:(?:{string}|{comment}{lone}){plain}){{0,1000}}"
-
-        gap = rf"\s*+(?:(?:{comment})\s*+){{0,1000}}"
-        self.gap = re.compile(gap, re.DOTALL)
-        self.statement = re.compile(rf"{gap}(\w*+){run('{};')}", re.DOTALL)
-        self.head = re.compile(run("{};"), re.DOTALL)
-        self.body = re.compile(run("{}"), re.DOTALL)
+    def __init__(self, string: str, line_comment: str = "") -> None:
+        self._openers = f"/{line_comment}"
+        comment = C_COMMENT + (rf"|{line_comment}[^\n]*+" if line_comment else "")
+        slash = "/(?![/*])"
+        self._opaque = f"{string}|{comment}|{slash}"
+        word = rf'(?:[^\s"{{}};()\[\],|=:{self._openers}]++|{slash})+'
+        self.gap = re.compile(rf"\s*+(?>(?:(?:{comment})\s*+){{0,1000}})", re.DOTALL)
+        self.statement = re.compile(rf"{self.gap.pattern}(\w*+){self.run('{};')}", re.DOTALL)
+        self.body = re.compile(self.run("{}"), re.DOTALL)
         self.token = re.compile(rf"{comment}|({string}|{word}|\S)", re.DOTALL)
+
+    def run(self, stops: str) -> str:
+        """The pattern of text up to any of these characters, outside strings and comments."""
+        plain = rf'[^"{self._openers}{stops}]{{0,1000000}}+'
+        return rf"{plain}(?>(?:(?:{self._opaque}){plain}){{0,1000}})"
+
+
+Shortcut = tuple[re.Pattern[str], Callable[[re.Match[str]], None]]
 
 
 class Statement:
@@ -64,10 +69,14 @@ class Scanner:
         self._syntax = syntax
         self._position = start
 
-    def statements(self, parent: Statement | None = None) -> Iterator[Statement]:
+    def statements(
+        self, parent: Statement | None = None, shortcut: Shortcut | None = None
+    ) -> Iterator[Statement]:
         """Those of the file, or of the statement just met. Iterate to the end."""
         text, match = self._text, self._syntax.statement.match
         while True:
+            if shortcut:
+                self._take_usual_blocks(*shortcut)
             found = match(text, self._position)
             assert found is not None
             start, stop = found.start(1), found.end()
@@ -76,7 +85,7 @@ class Scanner:
                 continue
             end = text[stop : stop + 1]
             if end not in "{};":
-                stop = self._run_on(self._syntax.head, stop, "{};")
+                stop = self._run_on(re.compile(self._syntax.run("{};"), re.DOTALL), stop, "{};")
                 end = text[stop : stop + 1]
             self._position = stop + 1
             if not end and (parent or start < stop):
@@ -111,6 +120,15 @@ class Scanner:
 
     def unexpected(self, statement: Statement, expected: str) -> InputError:
         return self.error(f"expected {expected} but found {self._shown(statement)}", statement)
+
+    def _take_usual_blocks(
+        self, pattern: re.Pattern[str], take: Callable[[re.Match[str]], None]
+    ) -> None:
+        text, match, position = self._text, pattern.match, self._position
+        while block := match(text, position):
+            take(block)
+            position = block.end()
+        self._position = position
 
     def _shown(self, statement: Statement) -> str:
         head = self._text[statement.start : min(statement.stop, statement.start + 200)]

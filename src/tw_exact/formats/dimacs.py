@@ -49,7 +49,7 @@ def _records(chunk: str, first: int) -> Iterator[tuple[int, list[str]]]:
         if not words or words[0].startswith(COMMENT_STARTS):
             continue
         kind = words[0].lower()
-        if kind in _EDGE_LINES and 3 <= len(words) <= 4:
+        if kind in _EDGE_LINES and len(words) >= 3:
             yield line, words[1:3]
         elif kind == "n" and len(words) >= 2:
             yield line, words[1:2]
@@ -78,11 +78,21 @@ def _numbered_graph(document: Document, header: ProblemLine) -> Graph | None:
     return Graph(numbered_names(header.vertices, 1), pairs)
 
 
+def _must_be_numbered(document: Document, header: ProblemLine) -> bool:
+    """In a DIMACS file with no sign of being DGF, a strange label is more likely a fault."""
+    preprocessed = "\nx " in "\n" + document.text[: header.end].lower()
+    return document.suffix in (".col", ".clq") and not (document.format_given or preprocessed)
+
+
 def _labelled_graph(document: Document, header: ProblemLine) -> Graph:
     index: dict[str, int] = {}
+    numbered = _must_be_numbered(document, header)
     pairs = array("i")
     for first, chunk in line_chunks(document.text, header.end):
         for line, labels in _records(chunk, first):
+            if numbered and not all(is_natural(v) and int(v) <= header.vertices for v in labels):
+                cause = f"{shown(' '.join(labels))} has a vertex outside 1 to {header.vertices}"
+                raise InputError(f"{cause}; if these are labels, name the format (dgf)", line=line)
             ends = [index.setdefault(label, len(index)) for label in labels]
             if len(index) > header.vertices:
                 cause = f"more vertices than the {header.vertices:,} that the p line promises"

@@ -27,7 +27,7 @@ class Document(NamedTuple):
     strict: bool = False
 
     def line_at(self, position: int) -> int:
-        return self.text.count("\n", 0, min(position, len(self.text) - 1) if self.text else 0) + 1
+        return self.text.count("\n", 0, min(position, len(self.text) - 1)) + 1
 
     def error(self, cause: str, position: int) -> InputError:
         return InputError(cause, line=self.line_at(position))
@@ -72,11 +72,6 @@ def numbered_lines(chunk: str, first: int) -> Iterator[tuple[int, str]]:
 def all_lines(text: str) -> Iterator[tuple[int, str]]:
     for first, chunk in line_chunks(text):
         yield from numbered_lines(chunk, first)
-
-
-def without(pattern: re.Pattern[str], text: str) -> str:
-    """The text less the matches, which lie within lines, so that line numbers stay."""
-    return "".join([pattern.sub("", chunk) for _, chunk in line_chunks(text)])
 
 
 def is_natural(word: str) -> bool:

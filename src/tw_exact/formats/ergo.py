@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from tw_exact.errors import InputError
 from tw_exact.formats.document import Document, numbered_names, shown
 from tw_exact.formats.network import cycle_cause, find_cycle, moral_graph
 from tw_exact.formats.number_stream import NumberStream
@@ -14,6 +15,16 @@ _SECTIONS = ("probabilities", "names", "labels")
 
 
 def read(document: Document) -> Graph:
+    try:
+        return _graph(document)
+    except InputError as error:
+        if document.format_given or document.suffix == ".erg" or "/*" in document.text:
+            raise
+        cause = f"{error.cause} (the file was taken for Ergo, as it starts with a lone number)"
+        raise InputError(cause, line=error.line) from None
+
+
+def _graph(document: Document) -> Graph:
     sections = _sections(document.text)
     stream = NumberStream(document._replace(text=sections[""]))
     states = stream.cardinalities()
@@ -21,7 +32,7 @@ def read(document: Document) -> Graph:
         raise stream.error("expected a model, but the file starts with a count of 0", 0)
     first = stream.taken
     parents = stream.index_lists(len(states), len(states), "a list of parents")
-    scopes = [[*own, child] for child, own in enumerate(parents)]
+    scopes = [(*own, child) for child, own in enumerate(parents)]
     if "probabilities" not in sections:
         stream.check_tables(scopes, states)
     elif word := stream.peek():

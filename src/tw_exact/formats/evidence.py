@@ -7,6 +7,7 @@ extension says that it is evidence.
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,7 +15,7 @@ from pathlib import Path
 from tw_exact.errors import InputError
 from tw_exact.formats.document import Document, all_lines, is_natural, shown
 from tw_exact.formats.number_stream import NumberStream
-from tw_exact.formats.source import COMPRESSION_SUFFIXES, read_text
+from tw_exact.formats.source import COMPRESSION_SUFFIXES
 from tw_exact.model import Graph
 
 _SUFFIXES = (".evid", ".evidence")
@@ -34,17 +35,9 @@ def beside(model: Path) -> Path | None:
         for ending in ("", *COMPRESSION_SUFFIXES):
             for suffix in (".evid", ".EVID"):
                 path = model.parent / f"{stem}{suffix}{ending}"
-                if _observes_anything(path):
+                if os.path.isfile(path):
                     return path
     return None
-
-
-def _observes_anything(path: Path) -> bool:
-    try:
-        words = _COMMENT.sub("", read_text(path)).split(maxsplit=2) if path.is_file() else []
-    except (InputError, OSError):
-        return False
-    return words[:1] not in ([], ["0"]) and words != ["1", "0"]
 
 
 def read(document: Document, graph: Graph) -> list[int]:
@@ -53,13 +46,15 @@ def read(document: Document, graph: Graph) -> list[int]:
     words = document.text.split()
     if not words or not all(map(is_natural, words)):
         return _named(document, graph)
+    could_be_names = not marked and _could_be_names(document, words, graph)
     try:
-        observed = _numbered(document, list(map(int, words)), graph, marked)
-    except InputError:
-        if marked or not set(map(str, graph.names)).issuperset(words):
-            raise
-        return _named(document, graph)
-    if not marked and _could_be_names(document, words, graph):
+        observed = _numbered(document, list(map(int, words)), graph)
+    except InputError as error:
+        if could_be_names:
+            return _named(document, graph)
+        hint = "" if marked else " (numbers that are names need commas, or a line each)"
+        raise InputError(error.cause + hint, line=error.line) from None
+    if could_be_names and len(words) > 1:
         raise InputError(
             "this reads both as UAI evidence and as a list of names; "
             "give evidence the extension .evid, or put commas between names",
@@ -71,15 +66,17 @@ def read(document: Document, graph: Graph) -> list[int]:
 def _could_be_names(document: Document, words: list[str], graph: Graph) -> bool:
     """One distinct name to a line is how lists are written, and how evidence is not."""
     one_a_line = all(len(text.split()) <= 1 for _, text in all_lines(document.text))
-    distinct = len(set(words)) == len(words) > 1
+    distinct = len(set(words)) == len(words)
     return one_a_line and distinct and set(map(str, graph.names)).issuperset(words)
 
 
-def _numbered(document: Document, numbers: list[int], graph: Graph, marked: bool) -> list[int]:
+def _numbered(document: Document, numbers: list[int], graph: Graph) -> list[int]:
     stream = NumberStream(document)
     stream.taken = len(numbers)
     stream.at_end()
-    if numbers[0] == 0 and (len(numbers) == 1 or (marked and len(numbers) % 2)):
+    if numbers[0] == 0 and len(numbers) % 2:
+        if document.suffix not in _SUFFIXES:
+            _observed(stream, numbers, [(1, len(numbers))], graph)  # or it is a list of names
         return []  # leftover pairs sometimes follow a count of 0
     readings, faults = [], []
     for samples in _forms(numbers):
@@ -156,7 +153,7 @@ def _names_on_line(text: str, index: dict[str, int]) -> Iterator[str]:
     if text in index:
         yield text
         return
-    for quoted, bare in _NAME_SEPARATOR.findall(re.sub(r'=\s*+"[^"]*+"', "", text)):
+    for quoted, bare in _NAME_SEPARATOR.findall(re.sub(r'=\s*+"[^"]*+"', "=_", text)):
         field = bare.strip()
         if quoted or field in index:
             yield quoted or field

@@ -12,7 +12,7 @@ from tw_exact.formats.document import Document
 from tw_exact.formats.network import cycle_cause, find_cycle, moral_graph
 from tw_exact.model import Graph
 
-_OPENING = re.compile(r"^[^\S\n]*+graph\s*+\[|(?<=\s)graph\s*+\[", re.MULTILINE)
+_OPENING = re.compile(r"(?<!\S)graph\s*+\[")
 _KEYWORD = re.compile(
     r'"[^"]*+"|#[^\n]*+|\b(graph|node|edge|id|label|source|target|directed)\b', re.IGNORECASE
 )
@@ -37,7 +37,7 @@ def read(document: Document) -> Graph:
 
 
 def _parse(document: Document) -> Any:
-    text = _KEYWORD.sub(_in_lower_case, document.text)
+    text = _KEYWORD.sub(_normalised, document.text)
     text = _OPENING.sub(r"\g<0> multigraph 1 ", text, count=1)  # or a repeated edge is an error
     try:
         return nx.parse_gml(text.split("\n"), label=None)
@@ -46,13 +46,13 @@ def _parse(document: Document) -> Any:
     except RecursionError:
         raise InputError("the GML lists nest too deeply") from None
     except _WRONG_SHAPE:
-        raise InputError("broken GML: a graph, node, edge or string is malformed") from None
+        raise document.error_at_end("broken GML: a list or string is malformed") from None
 
 
-def _in_lower_case(found: re.Match[str]) -> str:
-    """Keywords in lower case, and each string on one line, where networkx expects it."""
-    if found[1]:
-        return found[1].lower()
+def _normalised(found: re.Match[str]) -> str:
+    """Keywords in lower case, no comments, and each string on one line, as networkx expects."""
+    if not found[0].startswith('"'):
+        return (found[1] or "").lower()
     return found[0].replace("\n", " ") + "\n" * found[0].count("\n")
 
 
@@ -64,7 +64,7 @@ def _located(message: str, document: Document) -> InputError:
         starts = [found.start() for found in re.finditer(rf"\b{link[1]}\s*\[", document.text)]
         if int(link[2]) < len(starts):
             return document.error(cause, starts[int(link[2])])
-    return InputError(cause)
+    return document.error_at_end(cause)
 
 
 def _names(parsed: Any) -> list[str]:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
+from functools import partial
+
 from tw_exact.formats.braces import (
     MULTILINE_STRING,
-    PERCENT_COMMENT,
     Scanner,
     Statement,
     Syntax,
@@ -16,7 +18,7 @@ from tw_exact.formats.document import Document
 from tw_exact.formats.network import DYNAMIC_NETWORK, INFLUENCE_DIAGRAM, Network
 from tw_exact.model import Graph
 
-_SYNTAX = Syntax(PERCENT_COMMENT, MULTILINE_STRING)
+_SYNTAX = Syntax(MULTILINE_STRING, line_comment="%")
 _PREFIXES = ("discrete", "continuous")
 _NODE_WORDS = ("node", "function")
 _STRUCTURE = frozenset((*_NODE_WORDS, "potential", "decision", "utility", "instance", "class"))
@@ -28,11 +30,25 @@ _REFUSED = {
     "temporal": DYNAMIC_NETWORK,
 }
 
+_OTHER_FIELDS = rf"(?>(?:\s*+(?!(?i:states)\b)\w++\s*+={_SYNTAX.run('{};')};){{0,1000}})"
+_USUAL_BLOCK = re.compile(
+    rf"""\s*+(?: node \s++ ([\w.]++) \s*+ \{{ {_OTHER_FIELDS}
+                    \s*+ states \s*+ = \s*+ \( ((?>(?: \s*+ "[^"\\]*+" ){{1,1000}})) \s*+ \) \s*+ ;
+                 {_OTHER_FIELDS} \s*+ \}}
+               | potential \s*+ \( \s*+ ([\w.]++) \s*+ (?: \| ([\w\s.]*+) )? \)
+                 \s*+ \{{ {_SYNTAX.run("{}")} \}} )""",
+    re.VERBOSE | re.DOTALL,
+)
+
+# aGrUM leaves labels unquoted, even intervals such as [0;1[.
+_BARE_STATES = re.compile(r'\w++\s*+=\s*+\(([^"%{}\n]{1,100000}?)\)\s*+;')
+
 
 def read(document: Document) -> Graph:
     scanner, network = Scanner(document, _SYNTAX), Network(document.error)
     headed = False
-    for statement in scanner.statements():
+    shortcut = _USUAL_BLOCK, partial(_usual_block, network)
+    for statement in scanner.statements(shortcut=shortcut):
         if statement.keyword not in ("net", "class") or not statement.has_body:
             _element(scanner, statement, network)
             continue
@@ -40,13 +56,21 @@ def read(document: Document) -> Graph:
             several = statement.keyword == "class"
             raise scanner.error(_SEVERAL_CLASSES if several else "a second 'net' block", statement)
         headed = True
-        for inner in scanner.statements(statement):
-            if inner.has_body or inner.keyword == "temporal":
+        for inner in scanner.statements(statement, shortcut):
+            if inner.has_body or inner.keyword in _REFUSED or inner.keyword in _STRUCTURE:
                 _element(scanner, inner, network)
     graph = network.graph()
     if not headed and not graph.names:
         raise document.error_at_end("the file declares no network")
     return graph
+
+
+def _usual_block(network: Network, block: re.Match[str]) -> None:
+    name, labels, child, parents = block.groups("")
+    if child:
+        network.add_family(child, parents.split(), block.start(3))
+    else:
+        network.add_variable(name, labels.count('"') // 2, block.start(1))
 
 
 def _element(scanner: Scanner, statement: Statement, network: Network) -> None:
@@ -81,7 +105,10 @@ def _states(scanner: Scanner, node: Statement) -> int | None:
         if field.has_body:
             raise scanner.error("the node before this block lacks its '}'", field)
         if field.keyword == "states":
-            labels = list_items(scanner.tokens(field))
+            bare = _BARE_STATES.match(scanner.document.text, field.start)
+            labels = (
+                bare[1].replace(", ", " ").split() if bare else list_items(scanner.tokens(field))
+            )
         elif field.keyword == "state_values":
             values = list_items(scanner.tokens(field))
         elif field.keyword == "subtype":

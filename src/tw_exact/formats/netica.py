@@ -6,8 +6,9 @@ was cut off from a fragment, and is a variable, as that parent is in its child's
 
 from __future__ import annotations
 
+import re
+
 from tw_exact.formats.braces import (
-    C_COMMENT,
     MULTILINE_STRING,
     Scanner,
     Statement,
@@ -19,11 +20,23 @@ from tw_exact.formats.document import Document, is_natural, shown
 from tw_exact.formats.network import DYNAMIC_NETWORK, INFLUENCE_DIAGRAM, Network
 from tw_exact.model import Graph
 
-_SYNTAX = Syntax(C_COMMENT, MULTILINE_STRING)
+_SYNTAX = Syntax(MULTILINE_STRING)
 _FIELDS = frozenset(("kind", "discrete", "states", "numstates", "levels", "parents", "delays"))
 _NODE_WORDS = ("node", "param")
 _CONSTANT_KINDS = ("CONSTANT", "ASSUME")  # the second is the older name of the first
 _DECISION_KINDS = ("DECISION", "UTILITY", "ADVERSARY")
+
+_GAP, _FLAT = _SYNTAX.gap.pattern, _SYNTAX.run("{}")
+_OTHER_FIELDS = rf"""(?>(?: {_GAP} (?:
+      (?!(?i:kind|states|parents|delays)\b) \w++ \s*+ = {_SYNTAX.run("{};=")}
+    | (?:visual|user) \s++ \w++ \s*+ \{{ {_FLAT} (?>(?: \{{ {_FLAT} \}} {_FLAT} ){{0,100}}) \}}
+    ) ; ){{0,100}})"""
+_USUAL_NODE = re.compile(
+    rf"""\s*+ node \s++ (\w++) \s*+ \{{ \s*+ kind \s*+ = \s*+ NATURE ; {_OTHER_FIELDS}
+            \s*+ states \s*+ = \s*+ \( \s*+ (\w[\w\s,]*+) \) ; {_OTHER_FIELDS}
+            \s*+ parents \s*+ = \s*+ \( ([\w\s,]*+) \) ; {_OTHER_FIELDS} {_GAP} \}} ;?""",
+    re.VERBOSE | re.DOTALL,
+)
 
 Fields = dict[str, Statement]
 
@@ -54,11 +67,13 @@ class _Reader:
         if not networks:
             raise scanner.document.error_at_end("the file declares no network")
         for child, parents, place in self._families:
-            self._network.add_family(child, [p for p in parents if p not in self._constants], place)
+            if self._constants:
+                parents = [parent for parent in parents if parent not in self._constants]
+            self._network.add_family(child, parents, place)
         return self._network.graph()
 
     def _bnet(self, bnet: Statement) -> None:
-        for statement in self._scanner.statements(bnet):
+        for statement in self._scanner.statements(bnet, (_USUAL_NODE, self._usual_node)):
             if statement.keyword in _NODE_WORDS and statement.has_body:
                 self._node(statement)
             elif statement.keyword == "define" and statement.has_body:
@@ -67,6 +82,11 @@ class _Reader:
                 statement.has_body and self._scanner.mentions("node", statement)
             ):
                 raise self._scanner.unexpected(statement, "'node NAME {'")
+
+    def _usual_node(self, node: re.Match[str]) -> None:
+        name, states, parents = node.groups()
+        self._network.add_variable(name, len(states.replace(",", " ").split()), node.start(1))
+        self._families.append((name, parents.replace(",", " ").split(), node.start(3)))
 
     def _define(self, statement: Statement) -> None:
         tokens = self._scanner.tokens(statement)

@@ -38,6 +38,9 @@ def moral_graph(
         size = len(scope)
         if size == 2:
             extend(scope)
+        elif size == 3:
+            a, b, c = scope
+            extend((a, b, a, c, b, c))
         elif size > _LARGE_SCOPE:
             _add_large_clique(pairs, array("i", scope))
         elif size > 2:
@@ -113,7 +116,7 @@ class Network:
         self._index[name] = len(self._index)
 
     def add_family(self, child: str, parents: Sequence[str], place: int) -> None:
-        self._families.append((child, parents, place))
+        self._families.append((child, tuple(parents), place))  # the collector skips tuples of text
 
     def graph(self) -> Graph:
         names = list(self._index)
@@ -133,7 +136,11 @@ class Network:
                 child, own = number_of(name), tuple(map(number_of, parent_names))
             except KeyError as missing:
                 unknown = missing.args[0]
-                role = "the variable" if unknown == name else f"{shown(name)}'s parent"
+                role = (
+                    "the variable"
+                    if unknown == name
+                    else f"in the family of {shown(name)}, the parent"
+                )
                 raise self._blame(f"{role} {shown(unknown)} is not declared", place) from None
             earlier = parents[child]
             if earlier is not None and set(earlier) != set(own):

@@ -13,6 +13,8 @@ from tw_exact.formats.limits import MAX_DIGITS, MAX_STATES, MAX_VERTICES
 
 _WORD = re.compile(r"\S+")
 
+Indices = tuple[int, ...]
+
 
 class NumberStream:
     """``taken`` counts the words consumed, and so names the next one in ``error``."""
@@ -25,7 +27,7 @@ class NumberStream:
         self._positions: list[int] = []
         self._first = 0
         self._words: list[str] = []
-        self._numbers: list[int] | None = None  # the chunk's leading words that are numbers
+        self._numbers: Indices | None = None  # the chunk's leading words that are numbers
 
     def at_end(self) -> bool:
         """Moves on to a chunk that holds the next word, if there is one."""
@@ -59,7 +61,7 @@ class NumberStream:
             offset, numbers = self._ready()
             part = numbers[offset : offset + count - len(found)]
             self.taken += len(part)
-            found += part or [self.one(what)]
+            found += part or (self.one(what),)
         return found
 
     def cardinalities(self) -> list[int]:
@@ -74,16 +76,16 @@ class NumberStream:
             raise self.error(cause, self.taken - count + bad)
         return states
 
-    def index_lists(self, count: int, variables: int, what: str) -> list[list[int]]:
+    def index_lists(self, count: int, variables: int, what: str) -> list[Indices]:
         """Lists of variables, each preceded by its length."""
-        lists: list[list[int]] = []
+        lists: list[Indices] = []
         while len(lists) < count:
             self._whole_lists(lists, count, variables)
             if len(lists) < count:
                 lists.append(self._one_list(variables, what))
         return lists
 
-    def _whole_lists(self, lists: list[list[int]], count: int, variables: int) -> None:
+    def _whole_lists(self, lists: list[Indices], count: int, variables: int) -> None:
         """Takes the faultless lists that lie wholly in the present chunk."""
         offset, numbers = self._ready()
         end = len(numbers)
@@ -97,19 +99,19 @@ class NumberStream:
             offset = stop
         self.taken = self._first + offset
 
-    def _one_list(self, variables: int, what: str) -> list[int]:
+    def _one_list(self, variables: int, what: str) -> Indices:
         members = self.several(self.one(f"the size of {what}"), f"a variable of {what}")
         for i, member in enumerate(members):
             if member >= variables:
                 cause = f"variable {member} is not among the {variables:,}, which count from 0"
                 raise self.error(cause, self.taken - len(members) + i)
-        return members
+        return tuple(members)
 
-    def check_tables(self, scopes: Iterable[Sequence[int]], states: Sequence[int]) -> None:
-        """Compares each table's length with its scope, as far as the file has tables."""
+    def check_tables(self, scopes: Iterable[Sequence[int]], states: Sequence[int]) -> bool:
+        """Compares each table's length with its scope, and tells whether every table begins."""
         for number, scope in enumerate(scopes):
             if self.at_end():
-                return
+                return False
             length = self.one(f"the length of table {number}")
             entries = 1
             for variable in scope:
@@ -118,15 +120,16 @@ class NumberStream:
                 cause = f"table {number} has {length:,} entries but its scope needs {entries:,}"
                 raise self.error(f"{cause}; a count before this line is wrong", self.taken - 1)
             self.taken += length
+        return True
 
-    def _ready(self) -> tuple[int, list[int]]:
+    def _ready(self) -> tuple[int, Indices]:
         """The present chunk's numbers, and the offset of the next word among them."""
         self.at_end()
         if self._numbers is None:
             words = self._words
             if not _all_natural(words):
                 words = words[: next(i for i, word in enumerate(words) if not is_natural(word))]
-            self._numbers = list(map(int, words))
+            self._numbers = tuple(map(int, words))
         return self.taken - self._first, self._numbers
 
     def position_of(self, word: int) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Collection, Hashable, Iterable, Mapping
+from itertools import chain
 from numbers import Integral
 from typing import Any
 
@@ -23,7 +24,7 @@ def convert(model: Any) -> Graph:
     if classes := _classes_from(model, "pgmpy"):
         return _from_pgmpy(model, classes)
     if _is_networkx(model):
-        return _from_networkx(model, _node_states(model))
+        return _graph(model, _networkx_scopes(model), _node_states(model))
     raise TypeError(
         "expected a path, a networkx graph, or a pgmpy or pyAgrum model, "
         f"not {type(model).__name__}"
@@ -71,10 +72,10 @@ def _node_states(graph: Any) -> dict[Hashable, object]:
     return {}
 
 
-def _from_networkx(graph: Any, states: Mapping[Hashable, object]) -> Graph:
+def _networkx_scopes(graph: Any) -> Iterable[Collection[Hashable]]:
     if graph.is_directed():
-        return _graph(graph, ((*parents, child) for child, parents in graph.pred.items()), states)
-    return _graph(graph, graph.edges(), states)
+        return ((*parents, child) for child, parents in graph.pred.items())
+    return (edge for edge in graph.edges())
 
 
 def _from_pgmpy(model: Any, classes: set[str]) -> Graph:
@@ -91,17 +92,30 @@ def _from_pgmpy(model: Any, classes: set[str]) -> Graph:
     }
     scopes = [factor.variables for factor in factors if hasattr(factor, "variables")]
     if "ClusterGraph" in classes:
-        return _graph(dict.fromkeys(v for cluster in model for v in cluster), model, states)
+        return _graph(_with_members((), model), model, states)
     if "FactorGraph" in classes:
-        factor_nodes = [node for node in model if hasattr(node, "variables")]
-        scopes += [factor.variables for factor in factor_nodes]
-        variables = [node for node in model if not hasattr(node, "variables")]
-        return _graph(dict.fromkeys([*variables, *(v for s in scopes for v in s)]), scopes, states)
-    if model.is_directed():
-        scopes += [(*parents, child) for child, parents in model.pred.items()]
-    else:
-        scopes += model.edges()
-    return _graph(dict.fromkeys([*model, *(v for s in scopes for v in s)]), scopes, states)
+        return _from_factor_graph(model, scopes, states)
+    scopes += _networkx_scopes(model)
+    return _graph(_with_members(model, scopes), scopes, states)
+
+
+def _from_factor_graph(model: Any, scopes: list[Any], states: dict[Hashable, object]) -> Graph:
+    """A factor's node is the factor itself, or else a label next to that factor's variables."""
+    known = set(chain(*scopes))
+    variables = []
+    for node in model:
+        if hasattr(node, "variables"):
+            scopes.append(node.variables)
+            states.update(zip(node.variables, node.cardinality, strict=True))
+        elif node not in known and any(other in known for other in model[node]):
+            scopes.append(list(model[node]))
+        else:
+            variables.append(node)
+    return _graph(_with_members(variables, scopes), scopes, states)
+
+
+def _with_members(nodes: Iterable[Hashable], scopes: Iterable[Any]) -> Iterable[Hashable]:
+    return dict.fromkeys(chain(nodes, *scopes))
 
 
 def _from_pyagrum(model: Any) -> Graph:

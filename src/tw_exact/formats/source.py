@@ -13,7 +13,7 @@ from os import PathLike
 
 from tw_exact.errors import InputError
 from tw_exact.formats import limits
-from tw_exact.formats.document import errors_in
+from tw_exact.formats.document import errors_in, word_chunks
 
 COMPRESSION_SUFFIXES = (".gz", ".xz", ".bz2")
 
@@ -24,7 +24,11 @@ _COMPRESSED = re.compile(rb"(?P<gzip>\x1f\x8b)|(?P<xz>\xfd7zXZ\0)|(?P<bzip2>BZh[
 _OTHER_ARCHIVES = re.compile(
     rb"(?P<zip>PK\x03\x04)|(?P<zstd>\x28\xb5\x2f\xfd)|(?P<tar>.{257}ustar[\0 ][\0 0])", re.DOTALL
 )
-_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""", re.IGNORECASE)
+_DECLARED_ENCODING = re.compile(
+    rb"""(?ix) \s* <\?xml [^>]* encoding \s* = \s* ["']
+    ((?:iso|windows|cp|latin|koi|mac|gb|big5|shift|euc) [\w.-]*)"""
+)
+_ESCAPED_BYTES = 0xDC00  # where the "surrogateescape" handler puts them
 
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
 _WIDE_MARKS = (
@@ -123,21 +127,28 @@ def _decompressor(raw: io.BytesIO, method: str) -> tuple[io.BufferedIOBase, type
 
 
 def _decode(data: bytes | bytearray) -> str:
-    """UTF-16 or UTF-32 if so marked; else UTF-8 if valid; else the declared or a Western code."""
+    """UTF-16 or UTF-32 if so marked; else UTF-8 if valid; else as declared; else a Western code."""
     if wide := _wide_encoding(data):
         try:
             return data.decode(wide)
         except UnicodeDecodeError as error:
             raise InputError(f"the {wide.upper()} text is damaged: {error.reason}") from None
-    if data.startswith(codecs.BOM_UTF8):
-        data = data[len(codecs.BOM_UTF8) :]
-    declared = _DECLARED_ENCODING.match(data[:_SNIFFED])
-    for encoding in ("utf-8", *([declared[1].decode()] if declared else []), "cp1252"):
-        # A declaration that could be read as ASCII is wrong about UTF-16, say.
+    with suppress(UnicodeDecodeError):
+        return data.decode()
+    if declared := _DECLARED_ENCODING.match(data[:_SNIFFED]):
         with suppress(ValueError, LookupError):
-            if b"<?xml \\u".decode(encoding) == "<?xml \\u":
-                return data.decode(encoding)
-    return data.decode("latin-1")
+            return data.decode(declared[1].decode())
+    return _decode_mixed(data)
+
+
+def _decode_mixed(data: bytes | bytearray) -> str:
+    """UTF-8 where it is valid, and other bytes as Windows-1252, which extends Latin-1."""
+    western = {
+        _ESCAPED_BYTES + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte)
+        for byte in range(0x80, 0x100)
+    }
+    chunks = (chunk for _, chunk in word_chunks(data.decode(errors="surrogateescape")))
+    return "".join(chunk if chunk.isascii() else chunk.translate(western) for chunk in chunks)
 
 
 def _wide_encoding(data: bytes | bytearray) -> str | None:

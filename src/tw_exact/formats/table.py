@@ -27,7 +27,7 @@ class Format(NamedTuple):
 
 
 _GAP = r"(?>(?:\s++|//[^\n]*+|%[^\n]*+|/\*(?s:.*?)\*/)*)"
-_P_LINE = r"(?:x\s[^\n]*+\s*+){0,9}p[^\S\n]++"
+_P_LINE = r"(?:[xc]\s[^\n]*+\s*+){0,99}p[^\S\n]++"
 _PACE_PROBLEMS = "tw|td|tdp|tww|ds|cep"
 
 FORMATS = (
@@ -40,7 +40,7 @@ FORMATS = (
         "bif",
         "bif",
         (".bif",),
-        rf'(?:network|variable)\b(?:"[^"\n]*+"|[^{{"\n]){{0,300}}?{_GAP}\{{',
+        rf'(?:network|variable)\b(?:"[^"\n]*+"|[^{{";]){{0,300}}?{_GAP}\{{',
     ),
     Format(
         "net",
@@ -68,9 +68,10 @@ _LOOKALIKES = (
     (r'(?:bnet|idiagram|id-with-svnodes)\s*"[^\n]*\s*\{', "Elvira's format is not supported"),
     (r"net\s+\w+\s*\{", "GeNIe's older DSL format is not supported; save the network as XDSL"),
     (r"(?:\w-)?(?:credal|causal)\s+\d+\s+\d", "credal and causal UAI variants are not supported"),
+    (r"(?:id|limid)\s+\d+\s+\d+\s+\d", "influence diagrams are not supported"),
     (r"(?:strict\s+)?(?:di)?graph\b[^\n{]*\s*\{", "Graphviz's DOT format is not supported"),
     (r"\*(?:vertices|network)\s", "Pajek's NET format is not supported"),
-    (r'[{\[]\s*["{\[]', "JSON is not a supported graph format"),
+    (r'[{\[][\s{\[]*+["\d]', "JSON is not a supported graph format"),
     (r"version https://git-lfs", "this is a Git LFS pointer; fetch the file with `git lfs pull`"),
 )
 
@@ -132,7 +133,9 @@ def _xml_format(document: Document) -> Format:
 
 
 def _unmarked_format(document: Document, head: str) -> Format:
-    if re.match(r"\s*+[?-~]++ *+(?:\n|\Z)", document.text) and document.suffix in ("", ".txt"):
+    from tw_exact.formats.graph6 import opens_with_graph6
+
+    if opens_with_graph6(document.text):
         return format_named("graph6")
     for entry in FORMATS:
         if document.suffix in entry.suffixes:

@@ -9,67 +9,80 @@ from __future__ import annotations
 
 import re
 
-from tw_exact.formats.document import Document, is_natural, numbered_names, shown, without
+from tw_exact.formats.document import Document, all_lines, line_chunks, numbered_names, shown
 from tw_exact.formats.limits import MAX_EDGES
 from tw_exact.formats.network import cycle_cause, find_cycle, moral_graph
-from tw_exact.formats.number_stream import NumberStream
+from tw_exact.formats.number_stream import Indices, NumberStream
 from tw_exact.model import Graph
 
 _TYPES = ("BAYES", "MARKOV", "SPARSEBAYES", "SPARSEMARKOV")
 _COMMENT = re.compile(r"#[^\n]*+|^[^\S\n]*+c(?!\S)[^\n]*+", re.MULTILINE)
-
-
-def without_comments(document: Document) -> Document:
-    if "#" in document.text or "c" in document.text:
-        return document._replace(text=without(_COMMENT, document.text))
-    return document
+_LINE_OF_NUMBERS = re.compile(r"[0-9 \t]{1,1000}+$", re.MULTILINE)
 
 
 def read(document: Document) -> Graph:
-    stream = NumberStream(without_comments(document))
-    kind = (stream.peek() or "").upper()
+    stream = NumberStream(_without_comments(document))
+    word = stream.peek() or ""
+    kind = word.upper()
     if kind not in _TYPES:
-        raise stream.error(f"expected BAYES or MARKOV but found {shown(stream.peek() or '')}", 0)
+        raise stream.error(f"expected BAYES or MARKOV but found {shown(word)}", 0)
     stream.taken += 1
     states = stream.cardinalities()
     count = stream.one("the number of factors", MAX_EDGES)
     first = stream.taken
     scopes = stream.index_lists(count, len(states), "a scope")
-    if not _one_scope_a_line(stream, first, scopes) and not kind.startswith("SPARSE"):
-        stream.check_tables(scopes, states)
     if not scopes and not stream.at_end():
         raise stream.error("the file promises no factors, yet goes on", stream.taken)
+    if not kind.startswith("SPARSE"):
+        _check_counts(stream, first, scopes, states)
     names = numbered_names(len(states), 0)
     if kind.endswith("BAYES"):
         _check_acyclic(stream, first, scopes, names)
     return moral_graph(names, scopes, states)
 
 
-def _one_scope_a_line(stream: NumberStream, first: int, scopes: list[list[int]]) -> bool:
-    """Whether the scopes fill consecutive lines, and the next line is not one more."""
-    stream.at_end()
-    text = stream.document.text
-    start, stop = stream.position_of(first), stream.position_of(stream.taken)
-    lines = text[start:stop].rstrip().split("\n")
-    if len(lines) != len(scopes):
+def _without_comments(document: Document) -> Document:
+    if "#" not in document.text and "c" not in document.text:
+        return document
+    chunks = [
+        _COMMENT.sub("", chunk) if "#" in chunk or "c" in chunk else chunk
+        for _, chunk in line_chunks(document.text)
+    ]
+    return document._replace(text="".join(chunks))
+
+
+def _check_counts(
+    stream: NumberStream, first: int, scopes: list[Indices], states: list[int]
+) -> None:
+    if stream.at_end():
+        return
+    text, after = stream.document.text, stream.taken
+    start, stop = stream.position_of(first), stream.position_of(after)
+    by_lines = _one_scope_a_line(text[start:stop], scopes)
+    one_more = by_lines and _is_scope_line(text, stop)
+    if by_lines and not one_more:
+        return
+    if not stream.check_tables(scopes, states) and one_more:
+        raise stream.error(f"a scope follows the {len(scopes):,} that the file promises", after)
+
+
+def _one_scope_a_line(text: str, scopes: list[Indices]) -> bool:
+    """Whether these consecutive lines hold one scope each, and nothing shares the last."""
+    lines = text.rstrip()
+    if "\n" not in text[len(lines) :] or lines.count("\n") + 1 != len(scopes):
         return False
-    if any(len(line.split()) != len(scope) + 1 for line, scope in zip(lines, scopes, strict=True)):
-        return False
-    line_start = text.rfind("\n", 0, stop) + 1
-    if stop < len(text) and text[line_start:stop].strip():
-        return False
-    following = re.compile(r"[\d \t]*+$", re.MULTILINE).match(text, stop)
-    words = following[0].split() if following else []
-    if len(words) < 2 or not is_natural(words[0]) or int(words[0]) != len(words) - 1:
-        return True
-    if stop + len(following[0] if following else "") >= len(text.rstrip()) and len(scopes) > 1:
-        cause = f"a scope follows the {len(scopes):,} that the file promises"
-        raise stream.error(cause, stream.taken)
-    return False
+    rows = zip(all_lines(lines), scopes, strict=True)
+    return all(len(line.split()) == len(scope) + 1 for (_, line), scope in rows)
+
+
+def _is_scope_line(text: str, start: int) -> bool:
+    line = _LINE_OF_NUMBERS.match(text, start)
+    words = line[0].split() if line else []
+    return len(words) > 1 and words[0] == str(len(words) - 1)
 
 
 def _check_acyclic(
-    stream: NumberStream, first: int, scopes: list[list[int]], names: list[str]
+    stream: NumberStream, first: int, scopes: list[Indices], names: list[str]
 ) -> None:
     """Writers put the child last or first. A cycle is a fault if no reading avoids it."""
     cycles = []

@@ -28,6 +28,8 @@ def _node(element: Element, network: Network) -> None:
     name = element.get("id")
     if element.tag in _NOT_CHANCE:
         raise element.error(f"{INFLUENCE_DIAGRAM} ({element.tag} node {shown(name)})")
+    if element.get("dynamic"):
+        raise element.error(DYNAMIC_NETWORK)
     bins = sum(len(child.all("interval")) for child in element.all("discretization"))
     network.add_variable(name, len(element.all("state")) or bins or None, element.line)
     for child in element.children:

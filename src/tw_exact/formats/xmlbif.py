@@ -26,11 +26,18 @@ def read(document: Document) -> Graph:
             parents = [given.text for given in element.all("given")]
             _check_flat(element, ("for", "given"))
             network.add_family(_only(element, "for"), parents, element.line)
-        elif element.tag in _STRUCTURE or element.all(*_STRUCTURE):
+        elif section.tag == "network" and _hides_structure(element):
             raise element.error(f"expected <variable> or <definition> but found <{element.tag}>")
     if not networks:
         raise document.error_at_end("the file declares no network")
     return network.graph()
+
+
+def _hides_structure(element: Element) -> bool:
+    """Whether an unknown element may hold variables, as in other dialects with the same root."""
+    if element.tag == "property":
+        return bool(element.all(*_STRUCTURE))
+    return element.tag in _STRUCTURE or bool(element.children)
 
 
 def _variable(element: Element, network: Network) -> None:
