@@ -44,16 +44,16 @@ struct Contraction {
 };
 
 struct ContractionPlan {
-  int width;
+  int width = 0;
   // How many unsafe steps to take. Safe ones are free, and all are taken.
-  int steps;
+  int steps = 0;
   // Only safe steps may contract these edges, or the edges that they turn into.
-  std::vector<Edge> spared;
+  std::vector<Edge> spared{};
   // If not empty, only vertices with the same label may merge in an unsafe step.
-  std::vector<int> labels;
+  std::vector<int> labels{};
   // Scores are perturbed by up to this share.
-  double noise;
-  std::uint64_t seed;
+  double noise = 0;
+  std::uint64_t seed = 0;
 };
 
 struct Kernels {
@@ -66,6 +66,14 @@ struct Kernels {
 
 // Which kernels to use. Tests force the slower ones, so that small graphs reach them too.
 enum class KernelChoice { kFastest, kPortable, kAnySize };
+
+struct SearchSettings {
+  KernelChoice kernels = KernelChoice::kFastest;
+  // Scales the work allowed for every attempt. Tests lower it so that small graphs seem hard.
+  double patience = 1;
+  // Larger graphs are first contracted to this size by a cheaper rule, and get no bitset annealing.
+  int largest_base = 2048;
+};
 
 const Kernels& kernels_for(int vertex_count, KernelChoice choice);
 

@@ -29,4 +29,18 @@ inline constexpr int kSlackWorth = 2;
 // A larger pool leaves the cache and finds no more.
 inline constexpr int kMostPooledBlocks = 200'000;
 
+// Contraction recursion. The work that the heuristic search gets for each vertex of a minor, the
+// share of that for a second look at a suspect, and the growth after each suspicion proved wrong.
+TUNE(kTestWork, 10000);
+TUNE(kRetestShare, 0.3);
+TUNE(kEffortGrowth, 1.05);
+// One climb adds at most this share of the vertices; after more, the old order is little help.
+TUNE(kLongestStride, 0.1);
+// Exhaustive work for each unit of heuristic work, its first portion, and that portion's growth.
+TUNE(kDecidingShare, 1);
+TUNE(kFirstAttempt, 1e6);
+TUNE(kAttemptGrowth, 1.5);
+// Sweeps over the vertices when moving them between branch sets.
+TUNE(kGainSweeps, 100);
+
 }  // namespace tw::tuning

@@ -1,0 +1,163 @@
+// The block sieve: finds the stored blocks that can share a bag with a given one.
+//
+// Blocks sit in the leaves of trees whose inner nodes branch three ways on a vertex: in the block,
+// in its separator, or beyond. Each node sums up the blocks below it, so that a query skips the
+// subtrees that must touch its block or must overfill the bag. There is a tree for each range of
+// separator sizes, which keeps the second test tight. The idea of a sieve is from Tamaki (2017).
+#pragma once
+
+#include "search/vertex_set.hpp"
+
+namespace tw::TW_ISA {
+
+template <int W>
+struct Block {
+  VertexSet<W> inside;
+  VertexSet<W> separator;
+};
+
+template <int W>
+class BlockSieve {
+  using Set = VertexSet<W>;
+
+ public:
+  // Bags hold at most `width` + 1 of the `vertex_count` vertices.
+  BlockSieve(int vertex_count, int width) : vertex_count_(vertex_count), width_(width) {
+    nodes_.resize(kTrees);
+  }
+
+  // Ranks must not fall from one call to the next.
+  void insert(const Block<W>& block, int rank) {
+    const int slack = width_ - block.separator.size();
+    int at = std::min(kTrees - 1, slack < 4 ? slack : 2 + slack / 2);
+    while (nodes_[at].pivot >= 0) {
+      nodes_[at].include(block);
+      at = nodes_[at].below + side(block, nodes_[at].pivot);
+    }
+    place(at, block, rank);
+    if (leaves_[nodes_[at].below].count == kLeafSize) split(at);
+  }
+
+  // Appends the blocks of lower rank that don't touch `block`, and whose separator meets its own
+  // and fits in one bag with it. Returns the work done.
+  int partners(const Block<W>& block, int rank, std::vector<Block<W>>& found,
+               std::vector<int>& stack) const {
+    const Set closed = block.inside | block.separator;
+    const int room = width_ + 1 - block.separator.size();
+    const auto possible = [&](const Node& node) {
+      const int shared = (node.in_any_separator & block.separator).size();
+      return (shared > 0) & (node.least_separator - shared <= room) &
+             ((node.in_all_separators - block.separator).size() <= room) &
+             !node.in_all_blocks.meets(closed) & !node.in_all_separators.meets(block.inside);
+    };
+    // The queue is searched breadth first, without a branch, so that its loads overlap.
+    std::size_t end = 0;
+    int work = 0;
+    if (stack.size() < nodes_.size() + 3) stack.resize(2 * nodes_.size() + 3);
+    for (int i = 0; i < kTrees; ++i) stack[end] = i, end += possible(nodes_[i]);
+    for (std::size_t next = 0; next < end; ++next) {
+      const Node& node = nodes_[stack[next]];
+      if (node.pivot >= 0) {
+        for (int i = node.below; i < node.below + 3; ++i)
+          stack[end] = i, end += possible(nodes_[i]);
+        continue;
+      }
+      const Leaf& leaf = leaves_[node.below];
+      work += leaf.count;
+      std::uint64_t matches = 0;
+      for (int i = 0; i < leaf.count; ++i)
+        matches |= std::uint64_t{!leaf.inside[i].meets(closed)} << i;
+      for (; matches; matches &= matches - 1) {
+        const int i = __builtin_ctzll(matches);
+        if (((leaf.separator[i] - block.separator).size() <= room) & (leaf.rank[i] < rank) &
+            leaf.separator[i].meets(block.separator))
+          found.push_back({leaf.inside[i], leaf.separator[i]});
+      }
+    }
+    return work + 12 * static_cast<int>(end);
+  }
+
+ private:
+  static constexpr int kTrees = 8;
+  static constexpr int kLeafSize = 64;
+
+  struct Node {
+    Set in_all_blocks, in_all_separators, in_any_separator;
+    int below = -1;  // the first of three children, or the leaf; -1 while the node is empty
+    int pivot = -1;  // -1 in a leaf
+    int least_separator = 0;
+
+    void include(const Block<W>& block) {
+      in_all_blocks &= block.inside;
+      in_all_separators &= block.separator;
+      in_any_separator |= block.separator;
+      least_separator = std::min(least_separator, block.separator.size());
+    }
+  };
+
+  struct Leaf {
+    int count = 0;
+    std::array<Set, kLeafSize> inside, separator;
+    std::array<int, kLeafSize> rank;
+  };
+
+  static int side(const Block<W>& block, int v) {
+    return block.inside.contains(v) + 2 * block.separator.contains(v);
+  }
+
+  void place(int at, const Block<W>& block, int rank) {
+    Node& node = nodes_[at];
+    if (node.below < 0) {
+      node = {block.inside, block.separator, block.separator, new_leaf(), -1, width_};
+    }
+    node.include(block);
+    Leaf& leaf = leaves_[node.below];
+    leaf.inside[leaf.count] = block.inside;
+    leaf.separator[leaf.count] = block.separator;
+    leaf.rank[leaf.count++] = rank;
+  }
+
+  int new_leaf() {
+    if (spare_leaf_ >= 0) return std::exchange(spare_leaf_, -1);
+    leaves_.emplace_back();
+    return static_cast<int>(leaves_.size()) - 1;
+  }
+
+  // The vertex that parts the leaf most evenly. Distinct blocks differ somewhere, so it parts it.
+  int choose_pivot(const Leaf& leaf) const {
+    std::vector<std::array<int, 2>> count(vertex_count_);
+    for (int i = 0; i < leaf.count; ++i) {
+      leaf.inside[i].each([&](int v) { ++count[v][0]; });
+      leaf.separator[i].each([&](int v) { ++count[v][1]; });
+    }
+    int pivot = 0, least = kLeafSize * kLeafSize;
+    for (int v = 0; v < vertex_count_; ++v) {
+      const auto [in, on] = count[v];
+      const int out = leaf.count - in - on, spread = in * in + on * on + out * out;
+      if (spread < least) least = spread, pivot = v;
+    }
+    return pivot;
+  }
+
+  void split(int at) {
+    spare_leaf_ = nodes_[at].below;
+    const Leaf full = leaves_[spare_leaf_];
+    leaves_[spare_leaf_].count = 0;
+    const int pivot = choose_pivot(full), children = static_cast<int>(nodes_.size());
+    nodes_[at].pivot = pivot;
+    nodes_[at].below = children;
+    nodes_.resize(nodes_.size() + 3);
+    for (int i = 0; i < full.count; ++i) {
+      const Block<W> block{full.inside[i], full.separator[i]};
+      place(children + side(block, pivot), block, full.rank[i]);
+    }
+  }
+
+  int vertex_count_;
+  int width_;
+  std::vector<Node> nodes_;
+  std::vector<Leaf> leaves_;
+  int spare_leaf_ = -1;
+};
+
+}  // namespace tw::TW_ISA

@@ -1,0 +1,74 @@
+#include "search/exact.hpp"
+
+#include <limits>
+#include <new>
+#include <numeric>
+
+#include "heuristics/greedy.hpp"
+#include "search/minor_search.hpp"
+#include "search/width_search.hpp"
+
+namespace tw {
+namespace {
+
+constexpr std::int64_t kUnlimited = std::numeric_limits<std::int64_t>::max() / 2;
+
+// Runs `search`, which fills in the decision, until it returns or runs out of budget.
+template <class Search>
+Decision metered(const Budget& budget, Search search) {
+  Decision decision;
+  Meter meter(budget);
+  try {
+    search(decision, meter);
+  } catch (const Interrupted&) {
+    decision = {};
+  } catch (const std::bad_alloc&) {
+    decision = {};
+    budget.stop(Stop::kMemory);
+  }
+  decision.work = meter.work();
+  return decision;
+}
+
+}  // namespace
+
+Decision decide_width(const Graph& graph, int width, std::int64_t work, const Budget& budget) {
+  return metered(budget, [&](Decision& decision, Meter& meter) {
+    for (const std::vector<int>& vertices : graph.components()) {
+      const Graph component = graph.induced(vertices);
+      MinorSearch search(component, width, 0, {});
+      decision.verdict = width < 0 ? Verdict::kNo : search.run(work - meter.work(), meter);
+      while (const std::optional<Quotient> suspect = search.take_candidate()) {
+        search.restart_at(suspect->part, meter);
+        decision.verdict = search.run(work - meter.work(), meter);
+      }
+      if (decision.verdict != Verdict::kYes) return decision.order.clear();
+      for (int v : search.order()) decision.order.push_back(vertices[v]);
+    }
+    decision.verdict = Verdict::kYes;
+  });
+}
+
+Decision decide_exhaustively(const Graph& graph, int width, int threads, KernelChoice kernels,
+                             const Budget& budget) {
+  return metered(budget, [&](Decision& decision, Meter& meter) {
+    const auto decider = kernels_for(graph.size(), kernels).decider(graph, width);
+    decision.verdict = decider->run(kUnlimited, threads, meter);
+    if (decision.verdict == Verdict::kYes) decision.order = decider->order();
+  });
+}
+
+Decision hunt_order(const Graph& graph, int width, const Order& start, std::int64_t work,
+                    std::uint64_t seed, const Budget& budget) {
+  return metered(budget, [&](Decision& decision, Meter& meter) {
+    const Kernels& kernels = kernels_for(graph.size(), KernelChoice::kFastest);
+    if (std::optional<Order> order = kernels.hunter(graph, width, start, seed)->run(work, meter))
+      decision = {Verdict::kYes, std::move(*order)};
+  });
+}
+
+BranchSets shrink_minor(const Graph& graph, int, std::uint64_t, const Budget&) {
+  return ContractionStack(graph).at(0).branch_sets();
+}
+
+}  // namespace tw

@@ -1,0 +1,27 @@
+// The kernels for x86-64 processors with AVX2, BMI2 and POPCNT.
+#ifdef __x86_64__
+
+#include "search/kernel_prelude.hpp"
+
+#ifdef __clang__
+#pragma clang attribute push(__attribute__((target("avx2,bmi,bmi2,popcnt"))), apply_to = function)
+#else
+#pragma GCC target("avx2,bmi,bmi2,popcnt")
+#endif
+
+#define TW_ISA avx2
+#include "search/kernel_table.hpp"
+
+namespace tw {
+
+const Kernels* avx2_kernels(int vertex_count) {
+  return avx2::first_fit<1, 2, 4, 8, 16, 32>(vertex_count);
+}
+
+}  // namespace tw
+
+#ifdef __clang__
+#pragma clang attribute pop
+#endif
+
+#endif
