@@ -78,6 +78,12 @@ def solve(
 
     if isinstance(memory_limit, str):
         memory_limit = limits.parse_size(memory_limit)
+    observed = _path_or_names(evidence)
+    earlier = None
+    if isinstance(start_from, Result):
+        earlier, start_from = start_from._earlier, None
+    elif not isinstance(start_from, str | os.PathLike | None):
+        earlier, start_from = job.Earlier(tuple(start_from)), None
     settings = Settings(
         timeout=timeout,
         engine=engine,
@@ -86,15 +92,16 @@ def solve(
         seed=operator.index(seed),
         memory_limit=None if memory_limit is None else int(memory_limit),
         format=format,
-        evidence=_path_or_names(evidence),
-        start_from=None if isinstance(start_from, Result) else _path_or_names(start_from),
+        evidence=None if isinstance(observed, tuple) else observed,
+        start_from=start_from,
         at_most=_integer(at_most),
         certify=_flag("certificate", certificate),
     )
     budget = settings.budget()
     source = graph_or_path if _is_path(graph_or_path) else _graph(graph_or_path, format)
-    earlier = start_from._earlier if isinstance(start_from, Result) else None
-    return result_of(job.run_job(source, settings, budget, progress, earlier))
+    names = observed if isinstance(observed, tuple) else None
+    outcome = job.run_job(source, settings, budget, progress, evidence=names, earlier=earlier)
+    return result_of(outcome)
 
 
 def read(path: Path, *, format: str | None = None) -> nx.Graph:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from tw_exact import formats, limits, worker
-from tw_exact._native.base import Budget
+from tw_exact._native.base import Budget, resident_bytes
 from tw_exact.errors import InputError
 from tw_exact.model import Graph
 from tw_exact.naming import observed_vertices, order_of
@@ -47,11 +47,11 @@ class StoppedEarly(TimeoutError):
 
 
 class Earlier(NamedTuple):
-    """What a run in this process found: an order of names, and a minor of ``graph``."""
+    """Bounds held in memory: an order of names and, perhaps, a graph with its minor."""
 
-    graph: Graph
     order: Sequence[Hashable]
-    minor: Minor
+    graph: Graph | None = None
+    minor: Minor | None = None
 
 
 def run_job(
@@ -59,14 +59,17 @@ def run_job(
     settings: Settings,
     budget: Budget | None = None,
     progress: Progress | None = None,
+    *,
+    evidence: tuple[Hashable, ...] | None = None,
     earlier: Earlier | None = None,
 ) -> Outcome:
     """Solve a file ("-" is standard input) or a graph. Cancel ``budget`` to stop with bounds.
 
-    Raises InputError or StoppedEarly. The work runs in another thread, so signals are still taken.
+    ``evidence`` and ``earlier`` stand in for the files of the settings. Raises InputError or
+    StoppedEarly. The work runs in another thread, so signals are still taken.
     """
     budget = budget or settings.budget()
-    whole, observed = read_within(lambda: _load(source, settings), budget)
+    whole, observed = read_within(lambda: _load(source, settings, evidence), budget)
     graph = whole.without(observed)
     if settings.objective != "width" and graph.states is None:
         cause = f"{settings.objective} needs every variable's number of states, which is not given"
@@ -80,7 +83,7 @@ def run_job(
         solution = pipeline.run(graph, options, search, progress)
         stopped = None if _is_answer(solution, options) else search.reason
         certificate = _certify(graph, solution, options, settings, budget)
-        notes = [*_unused_evidence(source, settings), *solution.notes]
+        notes = [*([] if evidence else _unused_evidence(source, settings)), *solution.notes]
         return Outcome(
             names=whole.names,
             observed=observed,
@@ -106,28 +109,42 @@ def read_within(read: Callable[[], T], budget: Budget) -> T:
         raise StoppedEarly(f"{cause} before the input had been read") from None
 
 
-def _load(source: Source, settings: Settings) -> tuple[Graph, list[int]]:
+def _load(
+    source: Source, settings: Settings, evidence: tuple[Hashable, ...] | None
+) -> tuple[Graph, list[int]]:
     graph = source if isinstance(source, Graph) else formats.read_graph(source, settings.format)
-    return graph, observed_vertices(settings.evidence, graph)
+    return graph, observed_vertices(evidence or settings.evidence, graph)
 
 
 def _start(
     graph: Graph, whole: Graph, settings: Settings, earlier: Earlier | None, budget: Budget
 ) -> tuple[Sequence[int] | None, Minor | None]:
     """The order and the minor to continue from."""
-    given = settings.start_from if earlier is None else tuple(earlier.order)
-    if given is None:
+    if earlier is not None:
+        observed = set(whole.names).difference(graph.names)
+        given = order_of((name for name in earlier.order if name not in observed), graph.names)
+        # An order is valid for any graph on these names, but a lower bound only for the same graph.
+        return given, earlier.minor if _same_graph(graph, earlier.graph) else None
+    if (path := settings.start_from) is None:
         return None, None
-    if not isinstance(given, tuple):
-        from tw_exact.certificate.start import load_start
+    from tw_exact.certificate.start import load_start
 
-        return read_within(lambda: load_start(given, graph, budget, whole), budget)
-    observed = set(whole.names).difference(graph.names)
-    order = order_of((name for name in given if name not in observed), graph.names)
-    # An order is valid for any graph on these names, but a lower bound only for the same graph.
-    if earlier and list(earlier.graph.names) == list(graph.names):
-        return order, earlier.minor if earlier.graph.edges() == graph.edges() else None
-    return order, None
+    # A stop must not skip this file, since an output may be about to replace it with worse bounds.
+    # So it gets its own budget, with room to finish in, like any other input.
+    own = Budget(budget.remaining() + 2 * READING_PATIENCE, budget.memory_limit + resident_bytes())
+    try:
+        order, minor = read_within(lambda: load_start(path, graph, own, whole), budget)
+    finally:
+        own.cancel()
+    if order is None:
+        raise StoppedEarly(f"a limit was reached before {os.fspath(path)} had been read")
+    return order, minor
+
+
+def _same_graph(graph: Graph, other: Graph | None) -> bool:
+    if other is None or list(graph.names) != list(other.names):
+        return False
+    return graph.pairs == other.pairs or graph.edges() == other.edges()
 
 
 def _options(settings: Settings, order: Sequence[int] | None, minor: Minor | None) -> Options:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from os import PathLike
 from typing import get_args
 
 from tw_exact import limits
 from tw_exact._native.base import Budget
 from tw_exact.errors import InputError
-from tw_exact.naming import PathOrNames
 from tw_exact.solution import EngineName, Objective
 
 ENGINES: tuple[str, ...] = get_args(EngineName)
@@ -29,8 +29,8 @@ class Settings:
     seed: int = 0
     memory_limit: int | None = None
     format: str | None = None
-    evidence: PathOrNames | None = None
-    start_from: PathOrNames | None = None
+    evidence: str | PathLike[str] | None = None
+    start_from: str | PathLike[str] | None = None
     at_most: int | None = None
     certify: bool = False
     proof: str = "auto"

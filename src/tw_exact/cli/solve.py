@@ -93,7 +93,7 @@ def _check_paths(source: str, settings: Settings, outputs: Mapping[str, str]) ->
 
         check_picture(outputs["draw"])
     inputs: dict[str, atomic.Path] = {"the input": source}
-    if isinstance(settings.evidence, str):
+    if settings.evidence is not None:
         inputs["the evidence"] = settings.evidence
     atomic.check_outputs({f"--{name}": path for name, path in outputs.items()}, inputs)
 
