@@ -1,5 +1,7 @@
 #include "heuristics/mutable_graph.hpp"
 
+#include "heuristics/memory.hpp"
+
 namespace tw {
 namespace {
 
@@ -48,7 +50,7 @@ void NeighbourTable::rehash() {
 }
 
 HashedGraph::HashedGraph(const Graph& graph, Meter& meter) {
-  if (!meter.budget().fits(bytes(graph))) throw Interrupted{};
+  require_memory(bytes(graph), meter.budget());
   tables_.reserve(graph.size());
   for (int v = 0; v < graph.size(); ++v) {
     NeighbourTable& table = tables_.emplace_back(graph.degree(v));

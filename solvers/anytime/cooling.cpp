@@ -1,0 +1,34 @@
+#include "anytime/cooling.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace tw {
+namespace {
+
+// Keeps costs within the precision of a float, and clear of slow denormal numbers.
+constexpr double kLeastExponent = -30, kGreatestExponent = 5;
+
+}  // namespace
+
+Cooling::Cooling(const Schedule& schedule, int largest)
+    : schedule_(schedule), cost_(largest + 1, 0) {
+  for (std::size_t i = 0; i < kNoise; ++i)
+    noise_.push_back(static_cast<float>(-std::log((static_cast<double>(i) + 0.5) / kNoise)));
+}
+
+void Cooling::enter_stage(int stage, int width) {
+  const double progress = stage / (kStages - 1.0), top = std::max(width, 1);
+  const double fall = schedule_.last_temperature / schedule_.first_temperature;
+  temperature_ = static_cast<float>(schedule_.first_temperature * std::pow(fall, progress));
+  const double steepness = std::lerp(schedule_.first_steepness, schedule_.last_steepness, progress);
+  const double growth = std::exp(steepness / top), greatest = std::exp(kGreatestExponent);
+  double step = std::exp(std::max(-steepness, kLeastExponent)), sum = 0;
+  for (float& cost : cost_) {
+    cost = static_cast<float>(sum);
+    step = std::min(step * growth, greatest);
+    sum += step;
+  }
+}
+
+}  // namespace tw

@@ -1,0 +1,27 @@
+// The ways to decompose a region's torso anew.
+#pragma once
+
+#include <cstdint>
+
+#include "anytime/decomposition.hpp"
+
+namespace tw {
+
+enum class Method {
+  kGreedy,      // a randomised greedy order
+  kDissection,  // nested dissection
+  kSweep,       // anneal a path decomposition, from a fresh sweep across the torso
+  kPath,        // anneal a path decomposition, from the present one
+  kTree,        // anneal the present elimination tree
+  kExact,       // ask the exact search for a narrower one
+};
+
+// The tree annealer's moves slow down with its bit matrices, which take 16 MB at this size.
+inline constexpr int kLargestTree = 8192;
+
+// An order of the torso whose triangulation is minimal. It may be worse than the present one.
+// Methods that can use any amount of work take about `work`.
+Order redecompose(const Region& region, Method method, std::int64_t work, Random& random,
+                  Meter& meter);
+
+}  // namespace tw

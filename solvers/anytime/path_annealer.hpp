@@ -1,0 +1,18 @@
+// Simulated annealing on a path decomposition.
+#pragma once
+
+#include "anytime/cooling.hpp"
+#include "base/budget.hpp"
+#include "base/graph.hpp"
+
+namespace tw {
+
+// An order of small vertex separation, which bounds its width from above. It leaves much needless
+// fill, so minimalise it.
+Order anneal_path(const Graph& graph, const Order& order, const Schedule& schedule, Random& random,
+                  Meter& meter);
+
+// Lays out the junction tree of `order` along its heaviest path, as a start for the above.
+Order straighten(const Graph& graph, const Order& order, Meter& meter);
+
+}  // namespace tw

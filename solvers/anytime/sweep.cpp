@@ -1,0 +1,64 @@
+#include "anytime/sweep.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace tw {
+namespace {
+
+// Smoothing draws the vertices together, so this often they are spread out again by rank.
+constexpr int kSmoothingsPerRanking = 10;
+
+// Returns a vertex that is farthest from `start`. Other components stay at distance -1.
+int measure_distances(const Graph& graph, int start, std::vector<int>& distance, Meter& meter) {
+  distance.assign(graph.size(), -1);
+  distance[start] = 0;
+  std::vector<int> queue{start};
+  for (std::size_t i = 0; i < queue.size(); ++i) {
+    for (int u : graph.neighbours(queue[i]))
+      if (distance[u] < 0) distance[u] = distance[queue[i]] + 1, queue.push_back(u);
+    meter.spend(20 + 3 * graph.degree(queue[i]));
+  }
+  return queue.back();
+}
+
+void smooth(const Graph& graph, std::vector<float>& place, Meter& meter) {
+  for (int v = 0; v < graph.size(); ++v) {
+    float sum = place[v];
+    for (int u : graph.neighbours(v)) sum += place[u];
+    place[v] = sum / static_cast<float>(graph.degree(v) + 1);
+  }
+  meter.spend(10 * std::ssize(place) + 3 * static_cast<std::int64_t>(graph.edge_count()));
+}
+
+Order rank(std::vector<float>& place, Meter& meter) {
+  meter.spend(100 * std::ssize(place));
+  std::vector<std::pair<float, int>> sorted;
+  sorted.reserve(place.size());
+  for (int v = 0; v < std::ssize(place); ++v) sorted.emplace_back(place[v], v);
+  std::ranges::sort(sorted);
+  Order order;
+  order.reserve(place.size());
+  for (auto [old, v] : sorted) place[v] = static_cast<float>(order.size()), order.push_back(v);
+  return order;
+}
+
+}  // namespace
+
+Order sweep_order(const Graph& graph, int smoothings, Random& random, Meter& meter) {
+  std::vector<int> near, far;
+  int end = measure_distances(graph, random.below(graph.size()), near, meter);
+  // The two most distant vertices are nearly always the same pair, and variety is worth more.
+  if (random.below(3) == 0) end = measure_distances(graph, end, near, meter);
+  if (random.below(3) == 0) end = random.below(graph.size());
+  measure_distances(graph, end, far, meter);
+  std::vector<float> place(graph.size());
+  for (int v = 0; v < graph.size(); ++v) place[v] = static_cast<float>(near[v] - far[v]);
+  for (int round = 1; round <= smoothings; ++round) {
+    smooth(graph, place, meter);
+    if (round % kSmoothingsPerRanking == 0 && round < smoothings) rank(place, meter);
+  }
+  return rank(place, meter);
+}
+
+}  // namespace tw

@@ -1,0 +1,15 @@
+#include "bindings/common.hpp"
+
+#include "anytime/anytime_search.hpp"
+
+using namespace tw;
+
+NB_MODULE(anytime, m) {
+  nb::module_::import_("tw_exact._native.base");
+
+  nb::class_<AnytimeSearch>(m, "NativeAnytimeSearch")
+      .def(nb::init<Graph, Order, std::uint64_t>(), ReleaseGil())
+      .def("improve", &AnytimeSearch::improve, ReleaseGil())
+      .def("offer", &AnytimeSearch::offer, ReleaseGil())
+      .def_prop_ro("width", &AnytimeSearch::width);
+}
