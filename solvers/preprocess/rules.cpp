@@ -20,6 +20,8 @@ namespace {
 
 // Work units for reading one neighbour or testing one pair.
 constexpr int kStepWork = 8;
+// Examining this many vertices takes about as long as a read from memory.
+constexpr int kLookAhead = 4;
 
 // Hands out vertices of small degree first, so that a hub is examined once after a whole cascade.
 class WorkList {
@@ -27,13 +29,18 @@ class WorkList {
   explicit WorkList(int capacity) : waiting_(capacity, false) {}
 
   void push(int v, int degree) {
-    if (waiting_[v]) return;
     waiting_[v] = true;
     const int tier = std::bit_width(static_cast<unsigned>(degree) / 4);
     tiers_[tier].push_back(v);
     occupied_ |= 1U << tier;
   }
+  bool holds(int v) const { return waiting_[v]; }
   bool empty() const { return !occupied_; }
+  // A vertex that is due after about `steps` others.
+  int ahead(std::size_t steps) const {
+    const std::vector<int>& tier = tiers_[std::countr_zero(occupied_)];
+    return tier[tier.size() - 1 - std::min(steps, tier.size() - 1)];
+  }
   int pop() {
     const int tier = std::countr_zero(occupied_), v = tiers_[tier].back();
     tiers_[tier].pop_back();
@@ -97,7 +104,9 @@ class Reducer {
 
  private:
   int allowed() const { return std::max(floor_, outcome_.low); }
-  void wake(int v) { pending_.push(v, graph_.degree(v)); }
+  void wake(int v) {
+    if (!pending_.holds(v)) pending_.push(v, graph_.degree(v));
+  }
 
   void witness(int low, std::vector<int> vertices, int degree) {
     outcome_.low = low;
@@ -130,9 +139,14 @@ class Reducer {
     for (int v = graph_.capacity() - 1; v >= 0; --v)
       if (graph_.alive(v) && (!swept_ || graph_.degree(v) <= allowed())) wake(v);
     swept_ = true;
-    while (!pending_.empty()) {
+    while (!pending_.empty() || !new_edges_.empty()) {
       meter_.spend(kStepWork * (1 + std::exchange(steps_, 0)));
-      if (const int v = pending_.pop(); graph_.alive(v)) examine(v);
+      if (pending_.empty()) {
+        wake_around_new_edge();
+      } else {
+        graph_.prefetch(pending_.ahead(kLookAhead), pending_.ahead(2 * kLookAhead));
+        if (const int v = pending_.pop(); graph_.alive(v)) examine(v);
+      }
     }
   }
 
@@ -225,7 +239,15 @@ class Reducer {
   }
 
   void connect(int u, int v) {
-    if (!graph_.connect(u, v)) return;
+    if (graph_.connect(u, v)) new_edges_.emplace_back(u, v);
+  }
+
+  // This waits until nothing else is left to do: by then most new edges have lost an end, or its
+  // neighbours.
+  void wake_around_new_edge() {
+    auto [u, v] = new_edges_.back();
+    new_edges_.pop_back();
+    if (!graph_.alive(u) || !graph_.alive(v)) return;
     if (graph_.degree(u) > graph_.degree(v)) std::swap(u, v);
     steps_ += graph_.degree(u);
     for (int w : graph_.neighbours(u))
@@ -291,6 +313,7 @@ class Reducer {
   bool swept_ = false;
   std::int64_t steps_ = 0;  // Done inside an application, and not yet counted.
   std::unordered_map<Triple, int, TripleHash> last_with_;
+  std::vector<Edge> new_edges_;
   std::vector<int> around_, twins_;
 };
 

@@ -27,13 +27,17 @@ class ShrinkingGraph {
   // Valid until an edge is added.
   std::span<const int> neighbours(int v);
 
-  // Both vertices must be alive.
+  // Both vertices must be alive. Reads only the list of `u`, unless that is a hub.
   bool adjacent(int u, int v) const {
     return words_ ? row(u)[v >> 6] >> (v & 63) & 1 : listed(u, v);
   }
 
   // The live neighbours as bits. Rows are empty if the graph is too large and sparse for a matrix.
   std::span<const std::uint64_t> row(int v) const { return {matrix_.data() + v * words_, words_}; }
+
+  // Starts loading what testing the first neighbours of `soon` and of `later` will read. On a huge
+  // graph, waiting for memory is otherwise most of the cost.
+  void prefetch(int soon, int later) const;
 
   // Returns whether the edge is new.
   bool connect(int u, int v);

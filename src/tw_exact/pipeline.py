@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from tw_exact._native.base import Budget, NativeGraph
-from tw_exact.engines.portfolio import Portfolio
 from tw_exact.model import Graph
 from tw_exact.reduction import apply_rules
 from tw_exact.solution import Options, Progress, Solution
@@ -39,5 +38,8 @@ def run(
         standing.update("safe separators and heuristic bounds")
 
     sizes = [tree.graph(leaf).vertex_count for leaf in tree.open_leaves()]
-    Portfolio(standing, options).search(budget)
+    if not standing.settled:
+        from tw_exact.engines.portfolio import Portfolio
+
+        Portfolio(standing, options).search(budget)
     return standing.solution(kernel, sizes)

@@ -6,8 +6,8 @@ whose order meets the shared lower bound is done whatever its own treewidth.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from importlib import import_module
+from typing import NamedTuple
 
 from tw_exact._native.base import Budget
 from tw_exact.engines.protocol import Engine, EngineError, Goal, Task
@@ -19,8 +19,7 @@ _RESTARTS = 500
 _RESTART_WORK = 100_000_000
 
 
-@dataclass(frozen=True)
-class _Kind:
+class _Kind(NamedTuple):
     """An engine, which is imported only when a piece needs it."""
 
     module: str
