@@ -28,7 +28,6 @@ CONNECT_SECONDS = 10
 # How often each side asks the scheduler about a stop, and about the size of the cluster.
 STOP_POLL_SECONDS = 0.25
 SIZE_POLL_SECONDS = 1.0
-DISTRIBUTION = "tw-exact"
 
 
 class ClusterPool:
@@ -95,10 +94,7 @@ class ClusterPool:
 
     def _check_releases(self, workers: set[str]) -> None:
         if workers:
-            # The function is from the standard library, so it runs where tw-exact is missing too.
-            releases = self._client.run(
-                metadata.version, DISTRIBUTION, workers=list(workers), on_error="return"
-            )
+            releases = self._client.run(_release, workers=list(workers), on_error="return")
             for worker, release in releases.items():
                 if not isinstance(release, OSError):  # Else it has just left the cluster.
                     _require_release(f"the worker at {worker}", release)
@@ -121,7 +117,7 @@ def _distributed() -> Any:
 
 
 def _connect(dask: Any, address: str) -> Any:
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    logging.disable()  # Dask logs a traceback for each failure that is reported here in a line.
     warnings.filterwarnings("ignore", "Sending large graph")
     if not address.strip():  # Dask would start a cluster of its own.
         raise InputError("the scheduler's address is empty")
@@ -134,17 +130,25 @@ def _connect(dask: Any, address: str) -> Any:
     except (OSError, ValueError, KeyError, TypeError, RuntimeError) as error:
         raise InputError(f"no Dask scheduler answers: {error}", address) from None
     try:
-        release = client.run_on_scheduler(metadata.version, DISTRIBUTION)
+        release = client.run_on_scheduler(_release)
     except ImportError as error:
         release = error
     _require_release("the scheduler", release)
     return client
 
 
+def _release() -> str:
+    try:
+        return metadata.version("tw-exact")
+    except metadata.PackageNotFoundError:
+        return "(from source)"
+
+
 def _require_release(who: str, release: object) -> None:
-    if release != (ours := metadata.version(DISTRIBUTION)):
-        theirs = release if isinstance(release, str) else "none"
-        raise PoolError(f"{who} needs {DISTRIBUTION} {ours} installed, but has {theirs}")
+    """``release`` is an exception where tw-exact is missing."""
+    if release != _release():
+        found = f"it has {release}" if isinstance(release, str) else release
+        raise PoolError(f"{who} needs tw-exact {_release()} installed: {found}")
 
 
 def _solve(parcel: _Parcel, stop_name: str) -> Result:

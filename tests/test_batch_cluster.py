@@ -1,0 +1,150 @@
+"""Batches on a real ``dask scheduler`` and ``dask worker`` processes, all on loopback."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+
+import networkx as nx
+import psutil
+import pytest
+
+from batches import (
+    HARD,
+    finish,
+    is_searching,
+    line_count,
+    run_batch,
+    start_batch,
+    stored_rows,
+    stored_widths,
+    write_cliques,
+    write_graph,
+)
+from processes import has_ended, wait_until
+from tw_exact.batch import cluster
+from tw_exact.errors import InputError
+
+LOOPBACK_ONLY = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+class Cluster:
+    """Its processes run in a folder of their own, where the batch's relative paths lead nowhere."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.processes = []
+        folder.mkdir()
+
+    def start_scheduler(self):
+        file = self.folder / "scheduler.json"
+        self.scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", file)
+        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+
+    def add_worker(self, *options):
+        own = ["--no-nanny", "--nthreads", "1", "--local-directory", self.folder, *options]
+        return self._start("worker", self.address, *own)
+
+    def _start(self, *arguments):
+        process = psutil.Popen(
+            [sys.executable, "-m", "dask", *arguments, *LOOPBACK_ONLY],
+            cwd=self.folder,
+            env={**os.environ, "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False"},
+            stderr=subprocess.DEVNULL,
+        )
+        self.processes.append(process)
+        return process
+
+    def searching(self):
+        """A worker's child, once one is at work on a hard instance."""
+
+        def busy():
+            try:
+                alive = [process for process in self.processes if not has_ended(process)]
+                return [child for w in alive for child in w.children() if is_searching(child)]
+            except psutil.NoSuchProcess:
+                return []
+
+        return wait_until(busy)[0]
+
+
+@pytest.fixture
+def dask(tmp_path):
+    started = Cluster(tmp_path / "cluster")
+    try:
+        started.start_scheduler()
+        yield started
+    finally:
+        for process in started.processes:
+            if process.poll() is None:
+                process.kill()
+            process.wait()
+
+
+def test_a_batch_survives_the_loss_of_a_worker_of_itself_and_of_the_scheduler(tmp_path, dask):
+    workers = [dask.add_worker(), dask.add_worker()]
+    write_graph(tmp_path / "hard.gr", HARD)
+    widths = write_cliques(tmp_path / "in", 6)
+    (tmp_path / "in/bad.gr").write_text("p tw 2 1\n1 7\n")
+    (tmp_path / "in/m.uai").write_text("MARKOV\n3\n2 2 2\n1\n3 0 1 2\n8\n1 1 1 1 1 1 1 1\n")
+    (tmp_path / "in/m.uai.evid").write_text("1 0 1\n")
+    options = ["--scheduler", dask.address, "--td", "--own-evidence"]
+
+    # A worker is killed in the middle of an instance.
+    process = start_batch(tmp_path, "in", *options)
+    wait_until(lambda: line_count(tmp_path))
+    wait_until(lambda: [worker for worker in workers if worker.children()])[0].kill()
+    assert finish(process).returncode == 1
+    assert stored_widths(tmp_path) == widths | {"in/m.uai": 1, "in/bad.gr": None}
+    rows = stored_rows(tmp_path)
+    assert rows["in/bad.gr"]["error"].startswith("in/bad.gr:2: ")
+    td = rows["in/002.gr"]["batch"]["files"]["td"]["path"]
+    assert "s td 1 3 3" in (tmp_path / "out" / td).read_text()
+
+    # Ctrl-C brings back the bounds so far.
+    process = start_batch(tmp_path, "hard.gr", *options)
+    dask.searching()
+    os.killpg(process.pid, signal.SIGINT)
+    assert finish(process).returncode == 3
+    rows = stored_rows(tmp_path)
+    assert rows["hard.gr"]["stopped"] == "cancelled"
+
+    # A killed batch leaves no search running on the cluster.
+    process = start_batch(tmp_path, "hard.gr", *options)
+    searcher = dask.searching()
+    process.kill()
+    finish(process)
+    wait_until(lambda: has_ended(searcher))
+
+    # Losing the scheduler blames no instance.
+    process = start_batch(tmp_path, "hard.gr", *options)
+    dask.searching()
+    dask.scheduler.kill()
+    done = finish(process)
+    assert done.returncode == 1 and "was lost" in done.stderr
+    assert stored_rows(tmp_path) == rows
+
+
+def test_a_worker_without_tw_exact_is_named(tmp_path, dask):
+    dask.add_worker("--preload", "import sys; sys.modules['tw_exact'] = None")
+    write_graph(tmp_path / "g.gr", nx.path_graph(2))
+    done = run_batch(tmp_path, "g.gr", "--scheduler", dask.folder / "scheduler.json")
+    assert done.returncode == 1 and "needs tw-exact" in done.stderr
+    assert stored_rows(tmp_path) == {}
+
+
+def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="no Dask scheduler answers"):
+            cluster.ClusterPool(f"tcp://127.0.0.1:{silent.getsockname()[1]}", 1)
+
+
+def test_a_missing_dask_is_explained(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match=r"tw-exact\[cluster\]"):
+        cluster.ClusterPool("scheduler.json", 1)
