@@ -39,6 +39,8 @@ std::vector<int> parents(const Graph& graph, const Order& order, const std::vect
   return parent;
 }
 
+}  // namespace
+
 Order postorder(const Order& order, const std::vector<int>& parent) {
   const int n = static_cast<int>(order.size());
   std::vector<int> size(n, 1), next(n);
@@ -55,8 +57,6 @@ Order postorder(const Order& order, const std::vector<int>& parent) {
   }
   return result;
 }
-
-}  // namespace
 
 EliminationForest elimination_forest(const Graph& graph, const Order& order) {
   const int n = graph.size();

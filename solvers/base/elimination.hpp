@@ -18,6 +18,9 @@ struct EliminationForest {
 // std::invalid_argument unless `order` lists every vertex once.
 EliminationForest elimination_forest(const Graph& graph, const Order& order);
 
+// The order rearranged so that each subtree of its forest is contiguous. Siblings come in reverse.
+Order postorder(const Order& order, const std::vector<int>& parent);
+
 // -1 for the empty graph.
 int order_width(const Graph& graph, const Order& order);
 

@@ -34,23 +34,6 @@ constexpr int kVerticesWorthPatience = 100;
 constexpr int kVertexWork = 6;
 constexpr int kPairWork = 3;
 
-Order postorder(const Order& order, const std::vector<int>& parent) {
-  const int n = static_cast<int>(order.size());
-  std::vector<int> size(n, 1), next(n);
-  for (int v : order)
-    if (parent[v] >= 0) size[parent[v]] += size[v];
-  Order result(n);
-  int next_tree = 0;
-  for (int i = n - 1; i >= 0; --i) {
-    const int v = order[i];
-    int& free = parent[v] < 0 ? next_tree : next[parent[v]];
-    next[v] = free;
-    free += size[v];
-    result[free - 1] = v;
-  }
-  return result;
-}
-
 // What is left of a subtree.
 struct Side {
   std::size_t begin;         // Its vertices are the stack from here on.
