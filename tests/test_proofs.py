@@ -8,9 +8,9 @@ from collections import Counter
 import dratify
 import networkx as nx
 import pytest
-from oracles import as_native, brute_treewidth, random_graph
 from pysat.solvers import Solver
 
+from oracles import as_native, brute_treewidth, random_graph
 from tw_exact._native import proofs
 from tw_exact._native.base import Budget
 from tw_exact.certificate.refute import elaborate

@@ -3,9 +3,6 @@
 // it also stands between a fault there and a certificate.
 #include "proofs/family.hpp"
 
-#include <bit>
-#include <span>
-
 #define TW_ISA proofs
 #include "search/set_table.hpp"
 
@@ -13,16 +10,16 @@ namespace tw {
 namespace proofs {
 namespace {
 
-// What the verifier's steps take under CPython 3.11, in nanoseconds.
-constexpr double kSetCost = 3000;
-constexpr double kSetCostPerVertex = 220;
-constexpr double kUnionCost = 1500;
-constexpr double kHubCost = 70;
-constexpr double kPairCost = 45;
-constexpr double kCandidateCost = 150;
-constexpr double kColumnCostPerBit = 0.006;
+// Roughly what the verifier's steps take under CPython 3.11, in nanoseconds.
+constexpr double kSetCost = 8000;
+constexpr double kSetCostPerVertex = 450;
+constexpr double kUnionCost = 2500;
+constexpr double kHubCost = 100;
+constexpr double kPairCost = 100;
+constexpr double kCandidateCost = 300;
+constexpr double kColumnCostPerBit = 0.012;
 // About how many times faster the same steps are here, for the meter.
-constexpr double kSpeedUp = 30;
+constexpr double kSpeedUp = 20;
 // Memory is asked for once in this many sets, with room for every table to double.
 constexpr std::int64_t kSetsPerMemoryCheck = 4096;
 constexpr int kCopiesPerSet = 8;
@@ -85,37 +82,26 @@ class Family {
   }
 
   void meet(const Member& member) {
-    const Set hubs = member.boundary - root_;
-    extend(member, hubs, fitting(member, hubs, candidates(member)));
+    extend(member, member.boundary - root_, candidates(member));
     enter(member);
   }
 
-  void extend(const Member& joined, const Set& hubs, std::span<const Member> partners) {
-    spend(kUnionCost + kHubCost * hubs.size() * (1 + partners.size() / 2.0));
+  void extend(const Member& joined, const Set& hubs, const std::vector<Member>& others) {
+    spend(kUnionCost + kHubCost * hubs.size() + kPairCost * others.size());
     const Set cover = joined.inside | joined.boundary;
     const int largest = joined.inside.size() + width_;
     hubs.each([&](int hub) {
       const Set grown = cover | around_[hub];
       if (grown.size() <= largest && covers_.insert(grown)) add(grown);
     });
-    for (std::size_t i = 0; i < partners.size(); ++i) {
-      const Member wider{joined.inside | partners[i].inside,
-                         joined.boundary | partners[i].boundary};
-      const Set shared = hubs & partners[i].boundary;
-      extend(wider, shared, fitting(wider, shared, partners.first(i)));
+    std::vector<Member> partners;
+    for (const Member& other : others) {
+      if (other.inside.meets(cover) || !other.boundary.meets(hubs)) continue;
+      const Set boundary = joined.boundary | other.boundary;
+      if (boundary.size() > width_) continue;
+      extend({joined.inside | other.inside, boundary}, hubs & other.boundary, partners);
+      partners.push_back(other);
     }
-  }
-
-  std::vector<Member> fitting(const Member& joined, const Set& hubs,
-                              std::span<const Member> members) {
-    spend(kPairCost * members.size());
-    const Set cover = joined.inside | joined.boundary;
-    std::vector<Member> fit;
-    for (const Member& other : members)
-      if (!other.inside.meets(cover) && other.boundary.meets(hubs) &&
-          (joined.boundary | other.boundary).size() <= width_)
-        fit.push_back(other);
-    return fit;
   }
 
   void add(const Set& cover) {

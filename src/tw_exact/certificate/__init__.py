@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -15,9 +16,13 @@ from tw_exact.solution import Solution
 from tw_exact.triangulation import Triangulation
 from tw_exact.verifier.certificate import FORMAT, VERSION
 from tw_exact.verifier.subject import spell
+from tw_exact.verifier.verdict import DEFAULT_TIMEOUT
 
 __all__ = ["Certificate", "certify"]
 
+# A bound short of the optimum is not worth a proof that the verifier, by default and on a slower
+# machine, would give up on.
+_LONGEST_CHECK = DEFAULT_TIMEOUT / 2
 # Python's JSON parser refuses integers of more than 4,300 digits, which is over 14,000 bits.
 _MOST_TABLE_BITS = 14_000
 _TREEWIDTH_NOTE = "This proves that the treewidth is at least lower.width and at most upper.width."
@@ -66,7 +71,9 @@ def certify(
     fields = {key: json.dumps(value) for key, value in header.items()}
     fields["graph"] = _fingerprint(solution.graph, names)
     fields["upper"] = _upper(graph, solution, literals)
-    proved = prove(solution.graph, solution.minor, proof, seed, budget)
+    at_any_cost = proof == "search" or solution.minor.width == solution.width
+    longest_check = math.inf if at_any_cost else _LONGEST_CHECK
+    proved = prove(solution.graph, solution.minor, proof, longest_check, seed, budget)
     fields["lower"] = _lower(proved, literals)
     return Certificate(
         lower=proved.minor.width,

@@ -11,14 +11,11 @@ from tw_exact._native.base import Budget, NativeGraph
 from tw_exact.bounds import quick_minor
 from tw_exact.solution import Minor
 from tw_exact.standing import InternalError
-from tw_exact.verifier.verdict import DEFAULT_TIMEOUT
 
-# The verifier should finish within its default limit, on a slower machine too.
-_LONGEST_CHECK = DEFAULT_TIMEOUT / 2
 # Obstructions seldom have more than three vertices for each unit of width. A minor of that size
 # that is checked this quickly has too little to gain from shrinking.
 _SMALL_VERTICES_PER_WIDTH = 3
-_QUICK_CHECK = 5.0
+_QUICK_CHECK = 20.0
 # Shares of the remaining time: for the bound to fall back on, for the whole bound (the rest is for
 # weaker ones), and within an attempt for shrinking (the rest is for the rehearsal).
 _FALLBACK_SHARE = 0.1
@@ -36,17 +33,22 @@ class Proved:
     proof: Mapping[str, object]
 
 
-def prove(graph: NativeGraph, claimed: Minor, kind: str, seed: int, budget: Budget) -> Proved:
-    """A proof of ``claimed.width`` if the budget allows, else of as much as it does."""
-    longest_check = math.inf if kind == "search" else _LONGEST_CHECK
+def prove(
+    graph: NativeGraph, claimed: Minor, kind: str, longest_check: float, seed: int, budget: Budget
+) -> Proved:
+    """A proof of ``claimed.width`` if the budget allows, else of as much as it does.
+
+    A search that would take the verifier more than ``longest_check`` seconds is passed over.
+    """
     proved = _strongest(graph, claimed, longest_check, seed, budget)
     if kind in ("auto", proved.proof["kind"]) or proved.minor.width < 1:
         return proved
-    convert = _by_refutation if kind == "lrat" else _by_search
-    return convert(graph, proved.minor, longest_check, seed, budget) or proved
+    if kind == "lrat":
+        return _by_refutation(graph, proved.minor, seed, budget) or proved
+    return _by_search(graph, proved.minor, longest_check, seed, budget) or proved
 
 
-def rehearse(
+def _rehearse(
     graph: NativeGraph, minor: Minor, longest_check: float, budget: Budget
 ) -> Proved | None:
     """The ``search`` proof of this very minor, if the verifier would finish it in that time."""
@@ -95,15 +97,13 @@ def _by_search(
     if budget.exhausted():
         return None
     if len(minor.branch_sets) <= _SMALL_VERTICES_PER_WIDTH * minor.width:
-        proved = rehearse(graph, minor, _QUICK_CHECK, budget)
+        proved = _rehearse(graph, minor, min(_QUICK_CHECK, longest_check), budget)
         if proved is not None:
             return proved
-    return rehearse(graph, _shrink(graph, minor, seed, budget), longest_check, budget)
+    return _rehearse(graph, _shrink(graph, minor, seed, budget), longest_check, budget)
 
 
-def _by_refutation(
-    graph: NativeGraph, minor: Minor, longest_check: float, seed: int, budget: Budget
-) -> Proved | None:
+def _by_refutation(graph: NativeGraph, minor: Minor, seed: int, budget: Budget) -> Proved | None:
     from tw_exact.certificate.refute import refute
 
     minor = _shrink(graph, minor, seed, budget)

@@ -1,0 +1,109 @@
+"""Makes and verifies a certificate for each instance, and reports sizes and times.
+
+    python benchmarks/certificates.py DATA/pace-exact --cap 60
+
+Each step runs on one pinned core under its own cap. Solving and certifying are timed inside one
+process, which shares the cap between them as `tw-exact --certificate --timeout` does; verifying is
+the wall time of the whole `tw-exact verify` command. The exit status is 1 if a certificate was
+rejected.
+"""
+
+import argparse
+import json
+import os
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+from unittest import mock
+
+from race_report import table
+from timed import last_cores, measure
+from tw_exact import certificate
+from tw_exact.batch.instances import collect
+from tw_exact.job import run_job
+from tw_exact.settings import Settings
+
+COLUMNS = ("instance", "solved", "proved", "kind", "minor", "bytes", "solve", "certify", "verify")
+
+
+def make(path, out, arguments):
+    """Run the job as the command does, with a stopwatch around the certificate's part."""
+    certify, laps = certificate.certify, []
+
+    def timed_certify(*positional, **named):
+        laps.append(time.perf_counter())
+        return certify(*positional, **named)
+
+    settings = Settings(timeout=arguments.cap, threads=1, certify=True, proof=arguments.proof)
+    with mock.patch.object(certificate, "certify", timed_certify):
+        start = time.perf_counter()
+        outcome = run_job(path, settings)
+        end = time.perf_counter()
+    text = outcome.certificate.text()
+    out.write_text(text)
+    return {
+        "solved": outcome.solution.lower == outcome.solution.upper,
+        "kind": outcome.certificate.kind,
+        "minor": len(json.loads(text)["lower"]["branch_sets"]),
+        "bytes": len(text),
+        "solve": laps[0] - start,
+        "certify": end - laps[0],
+    }
+
+
+def check(path, witness, cap):
+    answer = witness.with_suffix(".verdict")
+    command = [sys.executable, "-m", "tw_exact", "verify", str(path), str(witness), "--json"]
+    run = measure(command, cap, stdout=answer)
+    verdict = {"valid": False, "checked": False} if run.killed else json.loads(answer.read_text())
+    proved = verdict["valid"] and verdict["lower_bound"] == verdict["upper_bound"]
+    rejected = verdict["checked"] and not verdict["valid"]
+    return {"proved": "REJECTED" if rejected else proved, "verify": run.seconds}
+
+
+def shown(value):
+    return f"{value:.3f}" if isinstance(value, float) else str(value)
+
+
+def summary(rows):
+    proved = [row for row in rows if row["proved"] is True]
+    solved = sum(row["solved"] for row in rows)
+    yield f"{len(rows)} instances: {solved} solved, {len(proved)} certified and verified as optimal"
+    if not proved:
+        return
+    kinds = [row["kind"] for row in proved]
+    yield "Proofs: " + ", ".join(f"{kinds.count(kind)} {kind}" for kind in sorted(set(kinds)))
+    cheaper = sum(row["certify"] < row["solve"] for row in proved)
+    yield f"Certifying took less time than reading and solving on {cheaper}\n"
+    figures = []
+    for column in COLUMNS[COLUMNS.index("minor") :]:
+        values = [row[column] for row in proved]
+        numbers = statistics.median_high(values), max(values), sum(values)
+        figures.append([column, *map(shown, numbers)])
+    yield table(["of those verified", "median", "largest", "total"], figures)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("paths", nargs="+", help="files and folders of instances")
+    parser.add_argument("--cap", type=float, default=60, help="seconds for each of the two steps")
+    parser.add_argument("--proof", choices=("auto", "search", "lrat"), default="auto")
+    arguments = parser.parse_args()
+    if cores := last_cores(1):
+        os.sched_setaffinity(0, cores)
+    rows = []
+    print(*COLUMNS, sep="\t")
+    with tempfile.TemporaryDirectory() as scratch:
+        witness = Path(scratch) / "certificate.json"
+        for instance in collect(arguments.paths, (), ()).instances:
+            row = {"instance": instance.name} | make(instance.path, witness, arguments)
+            rows.append(row | check(instance.path, witness, arguments.cap))
+            print(*(shown(rows[-1][column]) for column in COLUMNS), sep="\t", flush=True)
+    print("", *summary(rows), sep="\n")
+    return int(any(row["proved"] == "REJECTED" for row in rows))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
