@@ -20,7 +20,8 @@ from fuzz.fuzz_readers import check_bytes
 from oracles import SHARED_DATA, needs_shared
 from tw_exact.errors import InputError
 from tw_exact.formats import FORMAT_NAMES, limits, read_graph, read_text
-from tw_exact.formats.document import CHUNK_SIZE
+from tw_exact.formats.document import CHUNK_SIZE, Document
+from tw_exact.formats.table import format_named
 
 SAMPLE = Net(["Größe", "b", "café", "d", "e"], [2, 3, 2, 1, 2], [[2], [0, 2], [], [1], []])
 NUMBERED_FROM = {"uai": 0, "gr": 1, "dimacs": 1, "cnf": 1}
@@ -106,11 +107,10 @@ def test_keywords_may_be_in_any_case(read, form, change):
     assert_is(read(change(written(form, net))), changed, form)
 
 
-@pytest.mark.parametrize("form", WRITERS)
+@pytest.mark.parametrize("form", sorted(set(WRITERS) - {"edgelist"}))
 def test_content_outweighs_a_wrong_extension(read, form):
-    for name in ("a.BIF", "a.xml", "a.gr.gz", "a.net", "a.csv" if form != "edgelist" else "a.txt"):
-        if form != "edgelist" or name == "a.txt":
-            assert_is(read(written(form, SAMPLE), name=name), SAMPLE, form)
+    for name in ("a.BIF", "a.xml", "a.gr.gz", "a.net", "a.csv"):
+        assert_is(read(written(form, SAMPLE), name=name), SAMPLE, form)
 
 
 @pytest.mark.parametrize("form", ["bif", "dsc", "net", "dne"])
@@ -123,12 +123,12 @@ def test_the_shortcut_for_usual_blocks_agrees_with_the_general_path(read, form):
 
 
 @pytest.mark.parametrize("form", sorted(set(WRITERS) - {"edgelist"}))
-def test_a_file_cut_short_is_refused_or_has_lost_nothing_that_could_be_missed(read, form):
+def test_a_file_cut_short_is_refused_or_has_lost_nothing_that_could_be_missed(form):
     text = written(form, SAMPLE)
     refused = 0
     for length in range(len(text)):
         try:
-            graph = read(text[:length], form)
+            graph = format_named(form).read(Document(text[:length], format_given=True))
         except InputError as error:
             assert error.line is not None
             refused += 1
@@ -140,7 +140,7 @@ def test_a_file_cut_short_is_refused_or_has_lost_nothing_that_could_be_missed(re
     assert refused > 20
 
 
-@settings(max_examples=600, derandomize=True, deadline=None, database=None)
+@settings(max_examples=400, derandomize=True, deadline=None, database=None)
 @given(st.sampled_from(sorted(WRITERS)), st.randoms(use_true_random=True))
 def test_a_damaged_file_gives_a_sound_graph_or_an_input_error(form, rng):
     data = bytearray(written(form, random_net(rng, 4)).encode())

@@ -6,13 +6,18 @@ file needs it.
 
 from __future__ import annotations
 
-from os import PathLike, fspath
-from pathlib import Path
+import os
+from itertools import product
+from os import PathLike
+from typing import TYPE_CHECKING
 
 from tw_exact.formats.document import Document, errors_in
-from tw_exact.formats.source import read_text, source_label, suffix_of
+from tw_exact.formats.source import COMPRESSION_SUFFIXES, read_text, source_label, suffix_of
 from tw_exact.formats.table import FORMAT_NAMES, detect, format_named
 from tw_exact.model import Graph
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 __all__ = [
     "FORMAT_NAMES",
@@ -47,10 +52,17 @@ def read_evidence(path: str | PathLike[str], graph: Graph) -> list[int]:
 
 
 def evidence_beside(path: str | PathLike[str]) -> Path | None:
-    """The evidence file that lies beside a model, if there is one."""
-    from tw_exact.formats import evidence
+    """``MODEL.uai.evid`` or ``MODEL.evid``, whether or not either file is compressed."""
+    model = os.fsdecode(path)
+    if model.lower().endswith(COMPRESSION_SUFFIXES):
+        model = os.path.splitext(model)[0]
+    stems = () if model == "-" else (model, os.path.splitext(model)[0])
+    for stem, ending, suffix in product(stems, ("", *COMPRESSION_SUFFIXES), (".evid", ".EVID")):
+        if os.path.isfile(stem + suffix + ending):
+            from pathlib import Path  # only now, as it is slow to import
 
-    return None if fspath(path) == "-" else evidence.beside(Path(path))
+            return Path(stem + suffix + ending)
+    return None
 
 
 def graph_from_object(model: object) -> Graph:

@@ -43,6 +43,7 @@ class BlockReader:
     def __init__(self, document: Document, declaration: str, start: int = 0) -> None:
         self._scanner = Scanner(document, _SYNTAX, start)
         self._declaration = declaration
+        self._start = start
         self._network = Network(document.error)
         self._tables: list[Statement] = []  # split into names once all variables are known
         self._usual_tables: list[tuple[str, str, int]] = []
@@ -102,6 +103,8 @@ class BlockReader:
         if not statement.has_body:
             return statement.keyword == "property"
         words = [token.lower() for token in self._scanner.tokens(statement)]
+        if not words:  # only the header of DSC, which is not a statement, may own such a body
+            return statement.start == self._scanner.after_gap(self._start)
         like_family = statement.keyword != "property" and ("(" in words or "|" in words)
         return _STRUCTURE.isdisjoint(words) and not like_family
 

@@ -80,7 +80,7 @@ class Scanner:
             found = match(text, self._position)
             assert found is not None
             start, stop = found.start(1), found.end()
-            if not found[1] and start < stop and (later := self._after_gap(start)) > start:
+            if not found[1] and start < stop and (later := self.after_gap(start)) > start:
                 self._position = later
                 continue
             end = text[stop : stop + 1]
@@ -115,6 +115,11 @@ class Scanner:
         written = self._text.find(word, statement.start, statement.stop) >= 0
         return written and word in self.tokens(statement)
 
+    def after_gap(self, position: int) -> int:
+        """The position past white space and comments."""
+        found = self._syntax.gap.match(self._text, position)
+        return found.end() if found else position
+
     def error(self, cause: str, statement: Statement) -> InputError:
         return self.document.error(cause, statement.start)
 
@@ -133,10 +138,6 @@ class Scanner:
     def _shown(self, statement: Statement) -> str:
         head = self._text[statement.start : min(statement.stop, statement.start + 200)]
         return shown(" ".join(head.split()) or "{")
-
-    def _after_gap(self, position: int) -> int:
-        found = self._syntax.gap.match(self._text, position)
-        return found.end() if found else position
 
     def _run_on(self, pattern: re.Pattern[str], position: int, stops: str) -> int:
         """The position of the next stop outside strings and comments, or the end of the text."""

@@ -7,15 +7,12 @@ extension says that it is evidence.
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
 from tw_exact.errors import InputError
 from tw_exact.formats.document import Document, all_lines, is_natural, shown
 from tw_exact.formats.number_stream import NumberStream
-from tw_exact.formats.source import COMPRESSION_SUFFIXES
 from tw_exact.model import Graph
 
 _SUFFIXES = (".evid", ".evidence")
@@ -23,21 +20,6 @@ _COMMENT = re.compile(r"/\*[^\n]*?\*/|^[^\S\n]*+#[^\n]*+|(?<=\s)#\s[^\n]*+", re.
 _NAME_SEPARATOR = re.compile(r'"([^"]*+)"|([^,;\t"]++)')
 
 Sample = tuple[int, int]  # where its variable and value pairs start and stop among the numbers
-
-
-def beside(model: Path) -> Path | None:
-    """``MODEL.uai.evid`` or ``MODEL.evid``, whether or not either file is compressed."""
-    if not model.name:
-        return None
-    if model.suffix.lower() in COMPRESSION_SUFFIXES:
-        model = model.with_name(model.stem)
-    for stem in (model.name, model.stem):
-        for ending in ("", *COMPRESSION_SUFFIXES):
-            for suffix in (".evid", ".EVID"):
-                path = model.parent / f"{stem}{suffix}{ending}"
-                if os.path.isfile(path):
-                    return path
-    return None
 
 
 def read(document: Document, graph: Graph) -> list[int]:

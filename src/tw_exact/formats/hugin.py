@@ -93,7 +93,7 @@ def _element(scanner: Scanner, statement: Statement, network: Network) -> None:
 
 def _is_harmless(statement: Statement, tokens: list[str]) -> bool:
     """An attribute or an unknown block, unless it looks like a damaged part of the structure."""
-    if not _STRUCTURE.isdisjoint(map(str.lower, tokens)):
+    if not tokens or not _STRUCTURE.isdisjoint(map(str.lower, tokens)):
         return False
     return "(" not in tokens and "|" not in tokens if statement.has_body else tokens[1:2] == ["="]
 

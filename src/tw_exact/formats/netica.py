@@ -78,10 +78,16 @@ class _Reader:
                 self._node(statement)
             elif statement.keyword == "define" and statement.has_body:
                 self._define(statement)
-            elif statement.keyword in _NODE_WORDS or (
-                statement.has_body and self._scanner.mentions("node", statement)
-            ):
+            elif self._is_damaged_node(statement):
                 raise self._scanner.unexpected(statement, "'node NAME {'")
+
+    def _is_damaged_node(self, statement: Statement) -> bool:
+        if statement.keyword in _NODE_WORDS:
+            return True
+        if not statement.has_body or statement.keyword in ("visual", "user"):
+            return False
+        fields = {field.keyword for field in self._scanner.statements(statement)}
+        return "parents" in fields or self._scanner.mentions("node", statement)
 
     def _usual_node(self, node: re.Match[str]) -> None:
         name, states, parents = node.groups()
