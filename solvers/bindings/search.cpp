@@ -1,6 +1,7 @@
 #include "bindings/common.hpp"
 
 #include "search/exact.hpp"
+#include "search/shrink.hpp"
 #include "search/width_search.hpp"
 
 using namespace tw;

@@ -2,11 +2,8 @@
 
 #include <limits>
 #include <new>
-#include <numeric>
 
-#include "heuristics/greedy.hpp"
 #include "search/minor_search.hpp"
-#include "search/width_search.hpp"
 
 namespace tw {
 namespace {
@@ -37,11 +34,8 @@ Decision decide_width(const Graph& graph, int width, std::int64_t work, const Bu
     for (const std::vector<int>& vertices : graph.components()) {
       const Graph component = graph.induced(vertices);
       MinorSearch search(component, width, 0, {});
-      decision.verdict = width < 0 ? Verdict::kNo : search.run(work - meter.work(), meter);
-      while (const std::optional<Quotient> suspect = search.take_candidate()) {
-        search.restart_at(suspect->part, meter);
-        decision.verdict = search.run(work - meter.work(), meter);
-      }
+      const auto left = static_cast<double>(work - meter.work());
+      decision.verdict = width < 0 ? Verdict::kNo : search.run(left, 1, meter);
       if (decision.verdict != Verdict::kYes) return decision.order.clear();
       for (int v : search.order()) decision.order.push_back(vertices[v]);
     }
@@ -65,10 +59,6 @@ Decision hunt_order(const Graph& graph, int width, const Order& start, std::int6
     if (std::optional<Order> order = kernels.hunter(graph, width, start, seed)->run(work, meter))
       decision = {Verdict::kYes, std::move(*order)};
   });
-}
-
-BranchSets shrink_minor(const Graph& graph, int, std::uint64_t, const Budget&) {
-  return ContractionStack(graph).at(0).branch_sets();
 }
 
 }  // namespace tw

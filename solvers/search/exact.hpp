@@ -25,8 +25,4 @@ Decision decide_exhaustively(const Graph& graph, int width, int threads, KernelC
 Decision hunt_order(const Graph& graph, int width, const Order& start, std::int64_t work,
                     std::uint64_t seed, const Budget& budget);
 
-// A small minor with treewidth at least `width`, of a graph that has. If the budget ends, the
-// smallest found so far, which may be the whole graph.
-BranchSets shrink_minor(const Graph& graph, int width, std::uint64_t seed, const Budget& budget);
-
 }  // namespace tw

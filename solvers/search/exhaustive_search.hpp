@@ -52,12 +52,6 @@ class ExhaustiveSearch final : public Decider {
 
   Order order() const override { return pool_.order_from(*root_); }
 
-  std::vector<std::int64_t> census() const override {
-    std::vector<std::int64_t> counts;
-    for (const std::vector<int>& blocks : by_size_) counts.push_back(blocks.size());
-    return counts;
-  }
-
  private:
   // Blocks between two looks at the work limit.
   static constexpr int kBatch = 32;
@@ -92,7 +86,7 @@ class ExhaustiveSearch final : public Decider {
       work += own.work();
     });
     for (BlockGrower<W>& grower : growers_) collect(grower);
-    meter.spend(work / threads);
+    meter.spend(work);
   }
 
   void collect(BlockGrower<W>& grower) {

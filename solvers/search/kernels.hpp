@@ -23,8 +23,6 @@ class Decider {
   virtual Verdict run(std::int64_t work, int threads, Meter& meter) = 0;
   // After kYes, an order within the width.
   virtual Order order() const = 0;
-  // The number of feasible blocks of each size found so far.
-  virtual std::vector<std::int64_t> census() const = 0;
 };
 
 // Looks for an order within a given width, and never says that there is none. See order_hunt.hpp.

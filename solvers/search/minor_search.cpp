@@ -1,6 +1,7 @@
 #include "search/minor_search.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdio>
 #include <iterator>
 #include <numeric>
@@ -15,20 +16,14 @@ TUNE(FRESH, 0);
 TUNE(DENSE, 1);
 TUNE(KICK, 0.2);
 TUNE(NOISE, 0.3);
-TUNE(EARLY, 0);
-namespace {
-
-Order by_number(int vertex_count) {
-  Order order(vertex_count);
-  std::iota(order.begin(), order.end(), 0);
-  return order;
-}
-
-}  // namespace
-
+TUNE(EARLY, 2);
+TUNE(SLACK, 0);
+TUNE(LEAP, 0.07);
+TUNE(MU, 2);
+TUNE(DECAY, 0.8);
 MinorSearch::MinorSearch(const Graph& base, int width, std::uint64_t seed,
                          const SearchSettings& settings)
-    : base_(base), width_(width), settings_(settings), random_(seed), stack_(base) {}
+    : base_(base), width_(width), settings_(settings), random_(seed), stack_(base), trial_size_limit_(base.size() + 1) {}
 
 const Kernels& MinorSearch::kernels(const Graph& graph) const {
   return kernels_for(graph.size(), settings_.kernels);
@@ -39,16 +34,22 @@ Quotient MinorSearch::at(int depth, Meter& meter) const {
   return stack_.at(depth);
 }
 
-Verdict MinorSearch::run(std::int64_t work, Meter& meter) {
-  for (const std::int64_t end = meter.work() + work; !obstruction_;) {
+Verdict MinorSearch::run(double work, int threads, Meter& meter) {
+  threads_ = threads;
+  for (const double end = spent_ + work; !obstruction_;) {
     if (fitting_ && fitting_->depth == 0) return Verdict::kYes;
-    if (meter.work() >= end || candidate_) return Verdict::kUnknown;
-    if (fitting_)
+    if (spent_ >= end) return Verdict::kUnknown;
+    const std::int64_t before = meter.work();
+    if (trial_)
+      continue_trial(end - spent_, meter);
+    else if (fitting_)
       climb(meter);
     else if (suspects_.empty())
       start_over(meter);
     else
       descend(meter);
+    spent_ += static_cast<double>(meter.work() - before);
+    if (!suspects_.empty()) stalled_ += static_cast<double>(meter.work() - before);
   }
   return Verdict::kNo;
 }
@@ -60,12 +61,16 @@ void MinorSearch::raise(int width) {
   spared_.clear();
   fitting_.reset();
   obstruction_.reset();
-  candidate_.reset();
-  savings_ = attempt_ = 0;
+  smallest_.reset();
+  trial_.reset();
   dives_ = 0;
+  stalled_ = 0;
 }
 
-void MinorSearch::distrust() { effort_ *= tuning::kEffortGrowth; }
+void MinorSearch::refine() {
+  trial_size_limit_ = obstruction_->graph.size();
+  obstruction_.reset();
+}
 
 int MinorSearch::extend(const Quotient& top, ContractionPlan plan, Meter& meter) {
   plan.width = width_;
@@ -102,7 +107,7 @@ void MinorSearch::climb(Meter& meter) {
     stride_ = std::min(2 * stride_, 1 + static_cast<int>(minor.graph.size() * tuning::kLongestStride));
   } else if (unsafe > 1) {
     stride_ = unsafe / 2;
-  } else if (!obstruction_) {
+  } else {
     spared_.push_back({{stack_.step(depth).from, stack_.step(depth).into}, depth});
     spare_critical_edges(minor, depth, lifted);
     stack_.truncate(depth);
@@ -112,70 +117,90 @@ void MinorSearch::climb(Meter& meter) {
 
 void MinorSearch::descend(Meter& meter) {
   const Quotient top = at(stack_.depth(), meter);
-  if (!extend(top, {.steps = stride_}, meter)) return reach_bottom(top, meter);
+  if (EARLY && spent_ > EARLY * densified_at_ + 1e7) return densified_at_ = spent_, rebuild(top.part, 0, meter);
+  if (!extend(top, {.steps = stride_}, meter)) return shake(top, meter);
   const Quotient minor = at(stack_.depth(), meter);
   const bool fits = test(minor, stack_.depth(), minor.from_base(suspects_.back().order), 1, meter);
   stride_ = fits ? std::max(1, stride_ / 2) : 2 * stride_;
 }
 
-void MinorSearch::reach_bottom(const Quotient& minor, Meter& meter) {
-  if (TR) printf("   k=%d bottom n=%d m=%zu effort=%.1f t=%.3f\n", width_, minor.graph.size(), minor.graph.edge_count(), effort_, meter.work() / 1e9);
-  attempt_ = std::max(attempt_ / 4, savings_);
-  if (try_to_decide(minor, stack_.depth(), meter) != Verdict::kUnknown) return;
-  candidate_ = minor;
+// No edge is left to contract: decide this suspect, or start again from near the smallest so far.
+void MinorSearch::shake(const Quotient& bottom, Meter& meter) {
+  if (TR) printf("   k=%d bottom n=%d m=%zu t=%.3f\n", width_, bottom.graph.size(), bottom.graph.edge_count(), spent_ / 1e9);
+  if (open_trial(bottom, tuning::kBottomTrialShare * spent_, meter)) return;
+  ++dives_;
+  if (!smallest_ || bottom.graph.size() <= smallest_->graph.size() + SLACK) smallest_ = bottom;
+  rebuild(smallest_->part, 2 * KICK * random_.unit(), meter);
 }
 
-void MinorSearch::restart_at(const std::vector<int>& start, Meter& meter) {
-  ++dives_;
-  Order hint = suspects_.empty() ? by_number(base_.size()) : stack_.lift(suspects_.back().order, suspects_.back().depth, 0);
-  std::vector<int> part = start;
+// Makes a new stack that ends at a refinement of the partition, with as many edges as can be had.
+void MinorSearch::rebuild(std::vector<int> part, double share_to_split, Meter& meter) {
+  const Order hint = stack_.lift(suspects_.back().order, suspects_.back().depth, 0);
   if (DENSE) gain_edges(base_, part, random_, meter);
+  if (share_to_split > 0) {
+    split_some(base_, part, share_to_split, random_);
+    if (DENSE) gain_edges(base_, part, random_, meter);
+  }
   suspects_.clear();
   spared_.clear();
-  fitting_.reset();
   stack_.truncate(0);
-  split_some(base_, part, KICK * random_.unit() * 2, random_);
-  if (DENSE) gain_edges(base_, part, random_, meter);
   extend(at(0, meter), {.steps = base_.size(), .labels = part}, meter);
   const Quotient minor = at(stack_.depth(), meter);
   if (TR) printf("   restart n=%d m=%zu\n", minor.graph.size(), minor.graph.edge_count());
   stride_ = 1;
-  test(minor, stack_.depth(), minor.from_base(hint), 2, meter);
+  test(minor, stack_.depth(), minor.from_base(hint), 1, meter);
 }
 
 // Returns whether the minor is within the width. If it seems not to be, it becomes a suspect.
 bool MinorSearch::test(const Quotient& minor, int depth, const Order& start, double share,
                        Meter& meter) {
   const Graph& graph = minor.graph;
-  const auto hunter = kernels(graph).hunter(graph, width_, start, random_.next());
+  HuntingParty party(graph, width_, start, kernels(graph), random_.next());
   const std::int64_t before = meter.work();
-  const double work = share * effort_ * settings_.patience * tuning::kTestWork * graph.size();
-  const std::optional<Order> order = hunter->run(static_cast<std::int64_t>(work) + 1, meter);
-  savings_ += tuning::kDecidingShare * static_cast<double>(meter.work() - before);
+  const double work = std::max<double>(tuning::kTestWork * graph.size(), tuning::kTestShare * spent_);
+  const std::optional<Order> order = party.run(share * settings_.patience * work, threads_, meter);
   if (TR > 1) printf("    k=%d n=%d m=%zu %s stride=%d work=%.2fms\n", width_, graph.size(), graph.edge_count(), order ? "yes" : "??", stride_, (meter.work() - before) / 1e6);
   if (order) return accept(depth, minor.to_base(*order)), true;
 
-  if (!suspects_.empty() && suspects_.back().depth == depth) suspects_.pop_back();
-  suspects_.push_back({depth, minor.to_base(hunter->closest())});
-  spare_critical_edges(minor, depth, hunter->closest());
-  attempt_ = std::max(attempt_, settings_.patience * tuning::kFirstAttempt);
-  return savings_ + tuning::kFirstAttempt >= attempt_ && try_to_decide(minor, depth, meter) == Verdict::kYes;
+  const bool again = !suspects_.empty() && suspects_.back().depth == depth;
+  if (!suspects_.empty()) stalled_ *= std::pow(DECAY, depth - suspects_.back().depth);
+  if (again) suspects_.pop_back();
+  suspects_.push_back({depth, minor.to_base(party.closest())});
+  spare_critical_edges(minor, depth, party.closest());
+  open_trial(minor, std::min(tuning::kTrialShare * spent_, MU * stalled_), meter);
+  return false;
 }
 
-Verdict MinorSearch::try_to_decide(const Quotient& minor, int depth, Meter& meter) {
-  const auto decider = kernels(minor.graph).decider(minor.graph, width_);
-  const std::int64_t before = meter.work();
-  const Verdict verdict = decider->run(static_cast<std::int64_t>(attempt_), 1, meter);
-  if (TR > 1 || (TR && verdict != Verdict::kUnknown)) printf("   k=%d decide n=%d m=%zu -> %d work=%.2fms\n", width_, minor.graph.size(), minor.graph.edge_count(), (int)verdict, (meter.work() - before) / 1e6);
-  savings_ -= static_cast<double>(meter.work() - before);
-  if (verdict == Verdict::kNo) obstruction_ = minor;
-  if (verdict == Verdict::kYes) accept(depth, minor.to_base(decider->order()));
-  if (verdict == Verdict::kUnknown) attempt_ *= tuning::kAttemptGrowth;
-  return verdict;
+// Puts the deepest suspect on trial, if that should cost at most this share of the work so far.
+bool MinorSearch::open_trial(const Quotient& minor, double affordable, Meter& meter) {
+  if (minor.graph.size() >= trial_size_limit_) return false;
+  affordable = settings_.patience * std::max<double>(tuning::kFirstTrial, affordable);
+  const Kernels& chosen = kernels(minor.graph);
+  const auto forecast = forecaster_.within(affordable, minor.graph, width_, chosen, meter);
+  if (!forecast) return false;
+  if (TR) printf("   k=%d trial n=%d m=%zu forecast=%.1fms t=%.3f\n", width_, minor.graph.size(), minor.graph.edge_count(), *forecast / 1e6, spent_ / 1e9);
+  accused_ = minor;
+  trial_.emplace(accused_->graph, width_, minor.from_base(suspects_.back().order),
+                 tuning::kTrialOverrun * affordable, chosen, random_.next());
+  return true;
+}
+
+void MinorSearch::continue_trial(double work, Meter& meter) {
+  const Verdict verdict = trial_->run(work, threads_, meter);
+  if (verdict == Verdict::kUnknown && !trial_->given_up()) return;
+  if (TR) printf("   verdict %d t=%.3f\n", (int)verdict, spent_ / 1e9);
+  if (verdict == Verdict::kNo) obstruction_ = accused_;
+  if (verdict == Verdict::kYes) {
+    accept(suspects_.back().depth, accused_->to_base(trial_->order()));
+    smallest_.reset();
+    // The heuristic search is unreliable this close to the limit, so get well clear of it.
+    stride_ = 1 + static_cast<int>(accused_->graph.size() * LEAP);
+  }
+  trial_.reset();
 }
 
 void MinorSearch::accept(int depth, Order order) {
-  for (; !suspects_.empty() && suspects_.back().depth >= depth; suspects_.pop_back()) distrust();
+  std::erase_if(suspects_, [&](const Station& suspect) { return suspect.depth >= depth; });
   std::erase_if(spared_, [&](const Spared& spared) { return spared.depth >= depth; });
   stack_.truncate(depth);
   fitting_ = {depth, std::move(order)};

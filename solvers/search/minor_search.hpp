@@ -17,6 +17,8 @@
 #include "base/budget.hpp"
 #include "base/random.hpp"
 #include "search/contraction_stack.hpp"
+#include "search/forecast.hpp"
+#include "search/trial.hpp"
 
 namespace tw {
 
@@ -25,22 +27,20 @@ class MinorSearch {
   // `base` must be connected, and outlive this object.
   MinorSearch(const Graph& base, int width, std::uint64_t seed, const SearchSettings& settings);
 
+  MinorSearch(const MinorSearch&) = delete;
+
   // Goes on for about `work` more. After Interrupted, the object must be dropped.
-  Verdict run(std::int64_t work, Meter& meter);
+  Verdict run(double work, int threads, Meter& meter);
   // Turns to a larger width, starting from the contractions made so far.
   void raise(int width);
-  // Goes on from a contraction that is believed to exceed the width.
-  void restart_at(const std::vector<int>& part, Meter& meter);
+  // After kNo, goes on to look for a contraction with fewer vertices than the obstruction.
+  void refine();
 
   int width() const { return width_; }
   // After kYes, an order of the base graph within the width.
   const Order& order() const { return fitting_->order; }
   // After kNo, a contraction that exceeds the width.
   const Quotient& obstruction() const { return *obstruction_; }
-  // A suspect that could be contracted no further, but was too hard to decide in passing.
-  std::optional<Quotient> take_candidate() { return std::exchange(candidate_, std::nullopt); }
-  // Makes the heuristic search try harder, after it missed an order.
-  void distrust();
 
  private:
   // A place on the stack, with an order of its leaders.
@@ -56,9 +56,11 @@ class MinorSearch {
   void start_over(Meter& meter);
   void climb(Meter& meter);
   void descend(Meter& meter);
-  void reach_bottom(const Quotient& minor, Meter& meter);
+  void shake(const Quotient& bottom, Meter& meter);
+  void rebuild(std::vector<int> part, double share_to_split, Meter& meter);
   bool test(const Quotient& minor, int depth, const Order& start, double share, Meter& meter);
-  Verdict try_to_decide(const Quotient& minor, int depth, Meter& meter);
+  bool open_trial(const Quotient& minor, double affordable, Meter& meter);
+  void continue_trial(double work, Meter& meter);
   void accept(int depth, Order order);
   void spare_critical_edges(const Quotient& minor, int depth, const Order& order);
   int extend(const Quotient& top, ContractionPlan plan, Meter& meter);
@@ -73,12 +75,16 @@ class MinorSearch {
   std::vector<Station> suspects_;   // each deeper than the last, with the order that came closest
   std::optional<Station> fitting_;  // below all suspects, and within the width
   std::vector<Spared> spared_;
-  std::optional<Quotient> obstruction_, candidate_;
+  std::optional<Quotient> obstruction_;
+  std::optional<Quotient> smallest_;  // of the suspects that could not be contracted
+  Forecaster forecaster_;
+  std::optional<Quotient> accused_;  // the deepest suspect, while it is on trial
+  std::optional<Trial> trial_;
+  int threads_ = 1;
   int stride_ = 1;  // unsafe steps in the next move, up or down
   int dives_ = 0;
-  double effort_ = 1;
-  // The exhaustive search gets a share of the work, saved up for ever longer attempts.
-  double savings_ = 0, attempt_ = 0;
+  int trial_size_limit_;  // only smaller minors go on trial
+  double spent_ = 0, stalled_ = 0, densified_at_ = 0;
 };
 
 }  // namespace tw

@@ -29,17 +29,25 @@ inline constexpr int kSlackWorth = 2;
 // A larger pool leaves the cache and finds no more.
 inline constexpr int kMostPooledBlocks = 200'000;
 
-// Contraction recursion. The work that the heuristic search gets for each vertex of a minor, the
-// share of that for a second look at a suspect, and the growth after each suspicion proved wrong.
+// Contraction recursion. A test of a minor by the heuristic search gets this much work for each
+// vertex, or this share of all the work so far: the harder the graph, the more a miss costs.
 TUNE(kTestWork, 10000);
+TUNE(kTestShare, 0.007);
+// The share of that for a second look at a suspect.
 TUNE(kRetestShare, 0.3);
-TUNE(kEffortGrowth, 1.05);
 // One climb adds at most this share of the vertices; after more, the old order is little help.
 TUNE(kLongestStride, 0.1);
-// Exhaustive work for each unit of heuristic work, its first portion, and that portion's growth.
-TUNE(kDecidingShare, 1);
-TUNE(kFirstAttempt, 1e6);
-TUNE(kAttemptGrowth, 1.5);
+// A suspect is searched exhaustively once that should cost no more than this multiple of the work
+// so far: looking on for a smaller one could not save more. The first search may cost kFirstTrial.
+TUNE(kTrialShare, 1);
+TUNE(kFirstTrial, 3e6);
+// The multiple for a suspect that cannot be contracted, and for the whole graph at the last width.
+TUNE(kBottomTrialShare, 3);
+TUNE(kFinalTrialShare, 10);
+// An exhaustive search is given up at this multiple of what it was allowed to cost.
+TUNE(kTrialOverrun, 4);
+// The heuristic search gets this share of it first, since it finds most orders far sooner.
+TUNE(kTrialHuntShare, 0.15);
 // Sweeps over the vertices when moving them between branch sets.
 TUNE(kGainSweeps, 100);
 

@@ -12,19 +12,7 @@
 #include "search/tuning.hpp"
 
 namespace tw {
-TUNE(TW, 0);
 TUNE(kHuntShare, 0.5);
-TUNE(kProvingShare, 1);
-TUNE(kWaste, 0.3);
-namespace {
-
-// Fewer vertices, and then more edges, leave fewer feasible blocks.
-bool easier(const Quotient& a, const Quotient& b) {
-  return std::pair(a.graph.size(), b.graph.edge_count()) <
-         std::pair(b.graph.size(), a.graph.edge_count());
-}
-
-}  // namespace
 
 WidthSearch::WidthSearch(Graph graph, Order order, std::uint64_t seed, int threads,
                          SearchSettings settings)
@@ -43,9 +31,9 @@ void WidthSearch::offer(Order order) {
 }
 
 void WidthSearch::release() {
-  lanes_.clear();
-  trial_.reset();
-  waiting_.reset();
+  minors_.reset();
+  party_.reset();
+  whole_.reset();
   coarse_.reset();
 }
 
@@ -55,11 +43,7 @@ Findings WidthSearch::advance(int floor, bool decide, std::int64_t work, const B
   try {
     while (floor < upper_ && !findings.order && !findings.branch_sets && meter.work() < work) {
       aim(floor, decide, meter);
-      const auto slice = std::clamp<std::int64_t>((explored_ + proved_) / 16, 500'000, 50'000'000);
-      if (trial_ && proved_ < kProvingShare * explored_)
-        prove(slice, findings, meter);
-      else
-        explore(slice, findings, meter);
+      take_turn(findings, meter);
     }
   } catch (const Interrupted&) {
     release();
@@ -67,121 +51,87 @@ Findings WidthSearch::advance(int floor, bool decide, std::int64_t work, const B
     release();
     budget.stop(Stop::kMemory);
   }
+  if (findings.order) offer(*findings.order);
   return findings;
 }
 
 // Points every search at the present bounds.
 void WidthSearch::aim(int floor, bool decide, Meter& meter) {
-  if (lanes_.empty()) {
+  if (!minors_) {
     if (graph_.size() > settings_.largest_base)
       coarse_ = coarsen(graph_, settings_.largest_base, random_, meter);
-    lanes_.resize(threads_);
-    floor_ = hunted_width_ = -1;
+    minors_.emplace(base(), floor, random_.next(), settings_);
+    target_ = -1;
   }
-  if (floor != floor_) {
-    floor_ = floor;
-    trial_.reset();
-    waiting_.reset();
-    explored_ = proved_ = 0;
-    for (Lane& lane : lanes_) {
-      lane.best.reset();
-      if (lane.minors && lane.minors->width() <= floor)
-        lane.minors->raise(floor);
-      else
-        lane.minors.emplace(base(), floor, random_.next(), settings_);
-    }
-  }
-  if (const int width = decide ? floor : upper_ - 1; width != hunted_width_ && !coarse_) {
-    hunted_width_ = width;
-    const Kernels& kernels = kernels_for(graph_.size(), settings_.kernels);
-    for (Lane& lane : lanes_) lane.hunter = kernels.hunter(graph_, width, order_, random_.next());
+  if (floor > minors_->width()) minors_->raise(floor);
+  if (const int target = decide ? floor : upper_ - 1; target != target_ && !coarse_) {
+    target_ = target;
+    party_.emplace(graph_, target, order_, kernels(), random_.next());
+    whole_.reset();
   }
 }
 
-void WidthSearch::explore(std::int64_t work, Findings& findings, Meter& meter) {
-  std::vector<std::int64_t> spent(threads_);
-  in_parallel(threads_, [&](int i) {
-    Meter own(meter.budget());
-    run_lane(lanes_[i], work, own);
-    spent[i] = own.work();
+void WidthSearch::take_turn(Findings& findings, Meter& meter) {
+  const double spent = hunted_ + recursed_;
+  const double work = std::clamp(spent / 16, 500'000.0, 50'000'000.0) * threads_;
+  if (party_ && spent > next_forecast_ && !whole_ && last_obstruction_ >= 0.8 * graph_.size()) {
+    next_forecast_ = 2 * spent + tuning::kFirstTrial;
+    // With more than one width to go, this saves the searches at all the others.
+    const double share = target_ > minors_->width() ? tuning::kFinalTrialShare : tuning::kTrialShare;
+    const double affordable = settings_.patience * share * spent;
+    if (spent > tuning::kFirstTrial && forecaster_.within(affordable, graph_, target_, kernels(), meter))
+      whole_.emplace(graph_, target_, order_, 2 * affordable, kernels(), random_.next());
+  }
+  if (whole_) return try_whole(work, findings, meter);
+  if (!party_ || hunted_ > kHuntShare * settings_.patience * recursed_)
+    return recurse(work, threads_, findings, meter);
+  if (threads_ == 1) return hunt(work, 1, findings, meter);
+
+  Findings upper;
+  Meter own(meter.budget());
+  const int hunters = threads_ / 2, others = threads_ - hunters;
+  in_parallel(2, [&](int side) {
+    if (side == 0) recurse(work * others / threads_, others, findings, meter);
+    if (side == 1) hunt(work * hunters / threads_, hunters, upper, own);
   });
-  explored_ += spent[0];
-  for (Lane& lane : lanes_) {
-    if (lane.order) {
-      if (TW) printf("upper %d\n", order_width(graph_, *lane.order));
-      offer(*std::exchange(lane.order, std::nullopt));
-      findings.order = order_;
-    }
-    if (lane.best) consider(*lane.best);
-    if (lane.verdict == Verdict::kNo) report_obstruction(lane.minors->obstruction(), findings);
-  }
-  const auto fitting = std::ranges::find(lanes_, Verdict::kYes, &Lane::verdict);
-  if (fitting != lanes_.end()) report_fitting(fitting->minors->order(), findings);
-  if (!findings.order && !findings.branch_sets) meter.spend(spent[0]);
+  if (!findings.order) findings.order = std::move(upper.order);
 }
 
-void WidthSearch::run_lane(Lane& lane, std::int64_t work, Meter& meter) {
-  lane.verdict = Verdict::kUnknown;
-  while (meter.work() < work && !lane.order && lane.verdict == Verdict::kUnknown) {
-    const std::int64_t before = meter.work(), turn = std::min(work / 2, work - before);
-    if (lane.hunter && lane.hunted <= kHuntShare * settings_.patience * lane.explored) {
-      lane.order = lane.hunter->run(turn, meter);
-      lane.hunted += meter.work() - before;
-      continue;
-    }
-    lane.verdict = lane.minors->run(turn, meter);
-    if (std::optional<Quotient> suspect = lane.minors->take_candidate()) {
-      if (!lane.best || !easier(*lane.best, *suspect)) lane.best = std::move(suspect);
-      lane.minors->restart_at(lane.best->part, meter);
-    }
-    lane.explored += meter.work() - before;
-  }
-}
-
-void WidthSearch::consider(const Quotient& suspect) {
-  if (trial_ && (!easier(suspect, trial_->minor) || (suspect.graph.size() == trial_->minor.graph.size() && trial_->spent > kWaste * proved_))) return;
-  trial_ = std::make_unique<Trial>();
-  trial_->minor = suspect;
-  const Graph& graph = trial_->minor.graph;
-  const Kernels& kernels = kernels_for(graph.size(), settings_.kernels);
-  trial_->decider = kernels.decider(graph, floor_);
-  Order start(graph.size());
-  std::iota(start.begin(), start.end(), 0);
-  trial_->hunter = kernels.hunter(graph, floor_, start, random_.next());
-  if (TW) printf(" trial n=%d m=%zu explored=%.3f\n", graph.size(), graph.edge_count(), explored_ / 1e9);
-}
-
-void WidthSearch::prove(std::int64_t work, Findings& findings, Meter& meter) {
+void WidthSearch::hunt(double work, int threads, Findings& findings, Meter& meter) {
   const std::int64_t before = meter.work();
-  const Verdict verdict = trial_->hunter->run(work / 8, meter) ? Verdict::kYes : trial_->decider->run(work, threads_, meter);
-  proved_ += meter.work() - before;
-  trial_->spent += meter.work() - before;
-  if (TW && verdict != Verdict::kUnknown) printf(" trial -> %d in %.3f\n", (int)verdict, trial_->spent / 1e9);
-  if (verdict == Verdict::kNo) report_obstruction(trial_->minor, findings);
-  if (verdict != Verdict::kYes) return;
-  for (Lane& lane : lanes_) {
-    lane.best.reset();
-    for (int i = 0; i < 8; ++i) lane.minors->distrust();
-  }
-  trial_.reset();
+  findings.order = party_->run(work, threads, meter);
+  hunted_ += static_cast<double>(meter.work() - before);
 }
 
-void WidthSearch::report_obstruction(const Quotient& minor, Findings& findings) {
-  if (findings.branch_sets && findings.branch_sets->size() <= minor.leader.size()) return;
-  findings.lower = floor_ + 1;
-  findings.branch_sets = BranchSets(minor.leader.size());
-  for (int v = 0; v < graph_.size(); ++v)
-    (*findings.branch_sets)[minor.part[coarse_ ? coarse_->part[v] : v]].push_back(v);
-}
-
-void WidthSearch::report_fitting(const Order& order, Findings& findings) {
-  if (coarse_) {
+void WidthSearch::recurse(double work, int threads, Findings& findings, Meter& meter) {
+  const std::int64_t before = meter.work();
+  const Verdict verdict = minors_->run(work, threads, meter);
+  recursed_ += static_cast<double>(meter.work() - before);
+  if (verdict == Verdict::kNo) {
+    const Quotient& minor = minors_->obstruction();
+    last_obstruction_ = minor.graph.size();
+    findings.lower = minors_->width() + 1;
+    findings.branch_sets = BranchSets(minor.leader.size());
+    for (int v = 0; v < graph_.size(); ++v)
+      (*findings.branch_sets)[minor.part[coarse_ ? coarse_->part[v] : v]].push_back(v);
+  } else if (verdict == Verdict::kYes && !coarse_) {
+    findings.order = minors_->order();
+  } else if (verdict == Verdict::kYes) {
     // The cheap contraction lost too much.
     settings_.largest_base *= 2;
-    return release();
+    minors_.reset();
+    coarse_.reset();
   }
-  offer(order);
-  findings.order = order_;
+}
+
+void WidthSearch::try_whole(double work, Findings& findings, Meter& meter) {
+  const Verdict verdict = whole_->run(work, threads_, meter);
+  if (verdict == Verdict::kYes) findings.order = whole_->order();
+  if (verdict == Verdict::kNo) {
+    findings.lower = target_ + 1;
+    findings.branch_sets = ContractionStack(graph_).at(0).branch_sets();
+  }
+  if (verdict != Verdict::kUnknown || whole_->given_up()) whole_.reset();
 }
 
 }  // namespace tw

@@ -1,5 +1,5 @@
 // The native search on one connected graph: it shares the work between a hunt for narrower orders,
-// contraction recursion at the lower bound, and the exhaustive search of the best suspect.
+// contraction recursion at the lower bound, and the exhaustive search of the whole graph.
 #pragma once
 
 #include <cstdint>
@@ -24,7 +24,7 @@ class WidthSearch {
   WidthSearch(Graph graph, Order order, std::uint64_t seed, int threads, SearchSettings settings);
   WidthSearch(const WidthSearch&) = delete;
 
-  // Searches for about `work` on each thread, until it has a narrower order or a lower bound above
+  // Searches for about `work`, until it has a narrower order or a lower bound above
   // `floor`. With `decide`, orders wider than `floor` are not looked for. If memory runs short, it
   // stops the budget.
   Findings advance(int floor, bool decide, std::int64_t work, const Budget& budget);
@@ -33,30 +33,12 @@ class WidthSearch {
   void release();
 
  private:
-  // What one thread works on.
-  struct Lane {
-    std::unique_ptr<Hunter> hunter;
-    std::optional<MinorSearch> minors;
-    std::optional<Quotient> best;  // the smallest suspect that it has reached
-    std::optional<Order> order;
-    Verdict verdict = Verdict::kUnknown;
-    std::int64_t hunted = 0, explored = 0;
-  };
-  // The exhaustive search of a suspect.
-  struct Trial {
-    Quotient minor;
-    std::unique_ptr<Decider> decider;
-    std::unique_ptr<Hunter> hunter;
-    std::int64_t spent = 0;
-  };
-
   void aim(int floor, bool decide, Meter& meter);
-  void explore(std::int64_t work, Findings& findings, Meter& meter);
-  void run_lane(Lane& lane, std::int64_t work, Meter& meter);
-  void consider(const Quotient& suspect);
-  void prove(std::int64_t work, Findings& findings, Meter& meter);
-  void report_obstruction(const Quotient& minor, Findings& findings);
-  void report_fitting(const Order& order, Findings& findings);
+  void take_turn(Findings& findings, Meter& meter);
+  void hunt(double work, int threads, Findings& findings, Meter& meter);
+  void recurse(double work, int threads, Findings& findings, Meter& meter);
+  void try_whole(double work, Findings& findings, Meter& meter);
+  const Kernels& kernels() const { return kernels_for(graph_.size(), settings_.kernels); }
   const Graph& base() const { return coarse_ ? coarse_->graph : graph_; }
 
   Graph graph_;
@@ -65,13 +47,15 @@ class WidthSearch {
   Random random_;
   int threads_;
   SearchSettings settings_;
-  int floor_ = -1, hunted_width_ = -1;
   std::optional<Quotient> coarse_;
-  std::vector<Lane> lanes_;
-  std::unique_ptr<Trial> trial_;
-  std::optional<Quotient> waiting_;
-  // Work at the present floor.
-  std::int64_t explored_ = 0, proved_ = 0;
+  std::optional<MinorSearch> minors_;
+  // These three aim at `target_`: one below the best order, or the width to be decided.
+  int target_ = -1;
+  std::optional<HuntingParty> party_;
+  Forecaster forecaster_;
+  std::optional<Trial> whole_;
+  double hunted_ = 0, recursed_ = 0, hunted_at_success_ = 0, next_forecast_ = 0;
+  int last_obstruction_ = 0;  // its size
 };
 
 }  // namespace tw

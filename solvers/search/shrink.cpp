@@ -1,0 +1,73 @@
+#include "search/shrink.hpp"
+
+#include <limits>
+#include <new>
+
+#include "heuristics/greedy.hpp"
+#include "search/minor_search.hpp"
+#include "search/width_search.hpp"
+
+namespace tw {
+namespace {
+
+// A smaller minor is looked for with this multiple of the work that the first took, and at least
+// the second figure. Checking is much slower than searching, so this is soon paid back.
+constexpr double kRefiningShare = 3, kLeastRefining = 30e6;
+constexpr std::int64_t kUnlimited = std::numeric_limits<std::int64_t>::max() / 2;
+
+// A minor of the minor `outer`, as a minor of the graph.
+BranchSets compose(const BranchSets& outer, const BranchSets& inner) {
+  BranchSets sets(inner.size());
+  for (std::size_t i = 0; i < inner.size(); ++i)
+    for (int part : inner[i]) sets[i].insert(sets[i].end(), outer[part].begin(), outer[part].end());
+  return sets;
+}
+
+// Replaces `best` as it finds smaller minors of `outer`. Returns false if that is too narrow.
+bool shrink_connected(const Graph& graph, BranchSets outer, int width, std::uint64_t seed,
+                      BranchSets& best, Meter& meter) {
+  if (const SearchSettings settings; static_cast<int>(outer.size()) > settings.largest_base) {
+    const Graph large = graph.minor(outer);
+    const Order order = greedy_order(large, Greedy::kMinDegree, seed, meter.budget());
+    const Findings found = WidthSearch(large, order, seed, 1, settings)
+                               .advance(width - 1, true, kUnlimited, meter.budget());
+    if (!found.branch_sets) return false;
+    best = outer = compose(outer, *found.branch_sets);
+  }
+  const Graph base = graph.minor(outer);
+  MinorSearch search(base, width - 1, seed, {});
+  const std::int64_t start = meter.work();
+  if (search.run(kUnlimited, 1, meter) != Verdict::kNo) return false;
+  const auto spent = [&] { return static_cast<double>(meter.work() - start); };
+  const double limit = spent() + std::max(kLeastRefining, kRefiningShare * spent());
+  do {
+    best = compose(outer, search.obstruction().branch_sets());
+    search.refine();
+  } while (static_cast<int>(best.size()) > width + 1 &&
+           search.run(limit - spent(), 1, meter) == Verdict::kNo);
+  return true;
+}
+
+}  // namespace
+
+BranchSets shrink_minor(const Graph& graph, int width, std::uint64_t seed, const Budget& budget) {
+  if (width < 1) return graph.size() ? BranchSets{{0}} : BranchSets{};
+  BranchSets best;
+  for (int v = 0; v < graph.size(); ++v) best.push_back({v});
+  Meter meter(budget);
+  try {
+    for (const std::vector<int>& component : graph.components()) {
+      if (static_cast<int>(component.size()) <= width) continue;
+      BranchSets singles;
+      for (int v : component) singles.push_back({v});
+      if (shrink_connected(graph, singles, width, seed, best, meter)) break;
+    }
+  } catch (const Interrupted&) {
+    // What was found so far stands.
+  } catch (const std::bad_alloc&) {
+    budget.stop(Stop::kMemory);
+  }
+  return best;
+}
+
+}  // namespace tw

@@ -1,0 +1,171 @@
+"""The native search against brute force, and against SAT where brute force is too slow."""
+
+import random
+
+import networkx as nx
+import pytest
+
+from oracles import as_native, brute_treewidth, minor_of, random_graph, width_of
+from tw_exact._native.base import Budget
+from tw_exact._native.search import (
+    Kernels,
+    SearchSettings,
+    decide_exhaustively,
+    decide_width,
+    shrink_minor,
+)
+from tw_exact.engines.dp import DpEngine
+from tw_exact.engines.protocol import Goal, Task
+from tw_exact.engines.sat import SatEngine
+
+UNLIMITED = 10**15
+
+
+def connected_graphs(seed, count, smallest, largest):
+    rng = random.Random(seed)
+    while count:
+        graph = random_graph(rng, smallest, largest)
+        if nx.is_connected(graph):
+            count -= 1
+            yield graph
+
+
+def sparse_graphs(seed, count, smallest, largest):
+    rng = random.Random(seed)
+    while count:
+        size = rng.randint(smallest, largest)
+        graph = nx.gnm_random_graph(size, int(size * rng.uniform(1.6, 2.6)), seed=rng)
+        if nx.is_connected(graph):
+            count -= 1
+            yield graph
+
+
+def solve(graph, make_engine, threads=1):
+    """The width that an engine proves by itself from the trivial bounds, and its witnesses."""
+    order = list(range(len(graph)))
+    engine = make_engine(Task(as_native(graph), order, threads))
+    lower, minors = 0, []
+    try:
+        while lower < width_of(graph, order):
+            report = engine.advance(Goal(lower), Budget())
+            if report.order is not None:
+                assert width_of(graph, report.order) < width_of(graph, order)
+                order = report.order
+            if report.minor is not None:
+                assert report.minor.width > lower
+                lower = report.minor.width
+                minors.append(report.minor)
+    finally:
+        engine.release()
+    assert lower == width_of(graph, order)
+    return lower, minors
+
+
+def dp_with(**settings):
+    return lambda task: DpEngine(task, SearchSettings(**settings))
+
+
+def assert_decides(graph, width, threads=1, kernels=Kernels.FASTEST):
+    native = as_native(graph)
+    assert decide_exhaustively(native, width - 1, threads, kernels, Budget()).fits is False
+    decision = decide_exhaustively(native, width, threads, kernels, Budget())
+    assert decision.fits and width_of(graph, decision.order) == width
+
+
+@pytest.mark.parametrize("kernels", Kernels)
+def test_the_exhaustive_search_agrees_with_brute_force(kernels):
+    for graph in connected_graphs(kernels.value, 300, 2, 11):
+        assert_decides(graph, brute_treewidth(graph), kernels=kernels)
+
+
+def test_the_exhaustive_search_is_right_on_every_connected_graph_of_up_to_seven_vertices():
+    for graph in nx.graph_atlas_g()[2:]:
+        if nx.is_connected(graph):
+            assert_decides(graph, brute_treewidth(graph))
+
+
+@pytest.mark.parametrize("threads", [1, 2, 3])
+@pytest.mark.parametrize(
+    ("graph", "width"),
+    [
+        (nx.grid_2d_graph(8, 8), 8),
+        (nx.grid_2d_graph(5, 30), 5),
+        (nx.grid_2d_graph(3, 90), 3),
+        (nx.hypercube_graph(5), 12),
+        (nx.mycielski_graph(6), 19),
+        (nx.paley_graph(17).to_undirected(), 11),
+        (nx.complete_bipartite_graph(9, 30), 9),
+        (nx.cartesian_product(nx.complete_graph(6), nx.complete_graph(6)), 20),
+    ],
+)
+def test_graphs_of_known_width_fill_the_sieve_and_the_threads(graph, width, threads):
+    numbered = nx.convert_node_labels_to_integers(graph)
+    assert_decides(numbered, width, threads)
+    assert solve(numbered, DpEngine, threads)[0] == width
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"patience": 1e-3}, {"largest_base": 4}, {"kernels": Kernels.ANY_SIZE}],
+    ids=str,
+)
+def test_every_bound_of_the_engine_agrees_with_brute_force(settings):
+    contracted = 0
+    for graph in connected_graphs(5, 80, 2, 11):
+        width, minors = solve(graph, dp_with(**settings))
+        assert width == brute_treewidth(graph)
+        for minor in minors:
+            assert brute_treewidth(minor_of(graph, minor.branch_sets)) >= minor.width
+            contracted += len(minor.branch_sets) < len(graph)
+    assert contracted > 20
+
+
+def test_the_recursion_agrees_with_sat_when_it_is_made_to_run():
+    contracted = 0
+    for graph in sparse_graphs(6, 10, 15, 30):
+        width, minors = solve(graph, dp_with(patience=1e-3))
+        assert width == solve(graph, SatEngine)[0]
+        contracted += len(minors[-1].branch_sets) < len(graph)
+    assert contracted >= 5
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_recursion_agrees_with_the_exhaustive_search_on_larger_graphs(threads):
+    for graph in sparse_graphs(7, 12, 30, 45):
+        assert_decides(graph, solve(graph, dp_with(patience=0.03), threads)[0])
+
+
+def test_deciding_a_width_takes_disconnected_graphs():
+    rng = random.Random(8)
+    for _ in range(150):
+        graph = nx.disjoint_union(random_graph(rng, 1, 7), random_graph(rng, 1, 7))
+        width = max(brute_treewidth(graph.subgraph(c)) for c in nx.connected_components(graph))
+        assert decide_width(as_native(graph), width - 1, UNLIMITED, Budget()).fits is False
+        decision = decide_width(as_native(graph), width, UNLIMITED, Budget())
+        assert width_of(graph, decision.order) == width
+
+
+def test_a_shrunk_minor_keeps_the_width():
+    shrunk = 0
+    for core in connected_graphs(9, 15, 6, 11):
+        graph = nx.disjoint_union(nx.path_graph(12), core)
+        width = brute_treewidth(core)
+        sets = shrink_minor(as_native(graph), width, 0, Budget())
+        assert brute_treewidth(minor_of(graph, sets)) == width
+        shrunk += len(sets) < len(core)
+    assert shrunk > 5
+
+
+def test_a_spent_budget_gives_no_answer_and_the_engine_goes_on_later():
+    graph = nx.petersen_graph()
+    native = as_native(graph)
+    assert decide_width(native, 3, UNLIMITED, Budget(0)).fits is None
+    assert len(shrink_minor(native, 4, 0, Budget(0))) == 10
+    engine = DpEngine(Task(native, list(graph)))
+    assert engine.advance(Goal(3, decide=True), Budget(0)).minor is None
+    assert engine.advance(Goal(3, decide=True), Budget()).minor.width == 4
+
+
+def test_the_same_seed_gives_the_same_run():
+    (graph,) = sparse_graphs(10, 1, 50, 50)
+    assert solve(graph, DpEngine) == solve(graph, DpEngine)
