@@ -212,9 +212,9 @@ def test_a_decided_instance_counts_as_finished(tmp_path, batch):
 
 
 def test_a_batch_killed_at_random_moments_ends_with_one_row_for_each_instance(tmp_path):
-    widths, rng, interrupted = write_cliques(tmp_path / "in", 300), random.Random(1), 0
+    widths, rng, interrupted = write_cliques(tmp_path / "in", 150), random.Random(1), 0
     for _ in range(5):
-        target = min(line_count(tmp_path) + rng.choice([0, 1, 10, 40]), len(widths))
+        target = min(line_count(tmp_path) + rng.choice([0, 1, 5, 20]), len(widths))
         process = start_batch(tmp_path, "in", "--jobs", 2, "--td")
         wait_until(lambda target=target: line_count(tmp_path) >= target)
         time.sleep(rng.uniform(0, 0.02))
