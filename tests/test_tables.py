@@ -8,6 +8,7 @@ from math import log2, prod
 
 import networkx as nx
 import pytest
+
 from oracles import (
     SHARED_DATA,
     as_model,
@@ -20,7 +21,6 @@ from oracles import (
     random_graph,
     width_of,
 )
-
 from tw_exact import pipeline, tables
 from tw_exact._native import tables as native
 from tw_exact._native.base import Budget, junction_tree
@@ -30,7 +30,7 @@ from tw_exact.formats import read_graph
 from tw_exact.solution import Options
 from tw_exact.tables import ladder, pieces
 from tw_exact.tables.problem import Problem
-from tw_exact.tables.question import Question, run_for
+from tw_exact.tables.question import Guide, Question, run_for
 
 GOALS = {"max-table": Goal.MAX_TABLE, "total-table": Goal.TOTAL_TABLE}
 both_objectives = pytest.mark.parametrize("objective", GOALS)
@@ -152,13 +152,37 @@ def test_regions_prune_the_search_over_all_orders_and_keep_its_optimum():
     assert saved > 0
 
 
+@pytest.mark.parametrize("counts", [MIXED, HUGE])
+def test_a_solved_minor_prunes_the_search_and_keeps_its_optimum(counts):
+    saved = 0
+    for graph, states in networks(14, 50, counts, smallest=6, connected=True):
+        problem = problem_of(graph, states, "total-table")
+        best = brute_cost(graph, states, "total-table")
+        sets = native.ContractionSequence(problem.graph, problem.logs, 0, Budget()).minor(
+            len(graph) - 2
+        )
+        minor = problem.minor(sets)
+        lower = brute_cost(as_networkx(minor.graph), minor.states, "total-table")
+        groups = [next(i for i, members in enumerate(sets) if v in members) for v in graph]
+        for sign, given in ((1, []), (-1, groups)):
+            arguments = (problem.goal, best, [], given, best - lower)
+            search = native.start_search(problem.graph, states, *arguments)
+            assert search.advance(10**12, Budget()) is Answer.FOUND
+            assert problem.cost(search.order()) == best
+            saved += sign * search.block_count
+        question = Question(problem, list(graph), best, Budget(), Guide(groups, lower))
+        run_for(question.steps, 10**12, Budget())
+        assert problem.cost(question.order) == best
+    assert saved > 0
+
+
 @both_objectives
 def test_a_question_is_answered_as_brute_force_answers_it(objective):
     for graph, states in networks(6, 100, MIXED):
         best, problem = brute_cost(graph, states, objective), problem_of(graph, states, objective)
         for limit in (best // 2, best - 1, best, 2 * best):
             question = Question(problem, list(graph), limit, Budget())
-            run_for(question.steps(), 10**12, Budget())
+            run_for(question.steps, 10**12, Budget())
             assert question.answer is (Answer.REFUTED if limit < best else Answer.FOUND)
             if limit >= best:
                 allowed = best if problem.is_total else limit
@@ -223,9 +247,9 @@ def test_minors_and_regions_never_cost_more_than_the_graph(objective):
 def test_the_ladder_climbs_but_never_past_the_optimum(objective):
     for graph, states in networks(11, 6, MIXED, smallest=9, largest=10, connected=True):
         climber = ladder.Ladder(problem_of(graph, states, objective), lambda: 2, 0, Budget())
-        run_for(climber.steps(), 10**12, Budget())
+        run_for(climber.steps, 10**12, Budget())
         best = brute_cost(graph, states, objective)
-        assert best // 20 < climber.lower <= best
+        assert best // 20 < climber.best.lower <= best
 
 
 def test_regions_add_up_to_a_bound_on_a_long_graph(monkeypatch):
@@ -234,7 +258,7 @@ def test_regions_add_up_to_a_bound_on_a_long_graph(monkeypatch):
     monkeypatch.setattr(pieces, "_REGIONS_FROM", 50)
     monkeypatch.setattr(pieces, "_REGION_SIZE", 30)
     monkeypatch.setattr(pieces.Piece, "_continue_search", lambda self, work: None)
-    split = pieces.Split(
+    split = pieces.split(
         problem_of(graph, states, "total-table"), list(graph), pieces.Context(0, Budget())
     )
     split.advance(200_000)

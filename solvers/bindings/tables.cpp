@@ -41,8 +41,10 @@ std::vector<std::pair<Shape, std::size_t>> shapes(const JunctionTree& tree,
 
 std::unique_ptr<BlockSearch> start_search(
     const Graph& graph, const std::vector<nb::int_>& states, Goal goal, const nb::int_& limit,
-    const std::vector<std::pair<std::vector<int>, nb::int_>>& regions) {
-  TableQuestion question{graph, naturals(states), goal, natural(limit), {}};
+    const std::vector<std::pair<std::vector<int>, nb::int_>>& regions,
+    const std::vector<int>& groups, const nb::int_& slack) {
+  TableQuestion question{graph, naturals(states),        goal, natural(limit),
+                         {},    {groups, natural(slack)}};
   for (const auto& [vertices, cost] : regions)
     question.regions.push_back({vertices, natural(cost)});
   const nb::gil_scoped_release unlocked;
@@ -67,6 +69,8 @@ NB_MODULE(tables, m) {
   nb::class_<Atom>(m, "Atom")
       .def_ro("graph", &Atom::graph)
       .def_ro("vertices", &Atom::vertices)
+      .def_ro("shared", &Atom::shared)
+      .def_prop_ro("is_complete", &Atom::is_complete)
       .def("unshared_order", &unshared_order, ReleaseGil());
 
   nb::class_<Annealer>(m, "Annealer")
@@ -92,7 +96,9 @@ NB_MODULE(tables, m) {
   m.def("count_shapes", &shapes, ReleaseGil());
   m.def("cut_into_regions", &cut_into_regions, ReleaseGil());
   m.def("reduce_for_max_table", &reduce);
-  m.def("start_search", &start_search);
+  m.def("start_search", &start_search, "graph"_a, "states"_a, "goal"_a, "limit"_a,
+        "regions"_a = nb::tuple(), "groups"_a = nb::tuple(), "slack"_a = 0);
+  m.def("split_into_components", &split_into_components, ReleaseGil());
   m.def("split_into_atoms", &split_into_atoms, ReleaseGil());
   m.def("with_forced_edges", &with_forced_edges, ReleaseGil());
 }

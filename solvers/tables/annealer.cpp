@@ -1,6 +1,6 @@
-// A run rotates random vertices of the elimination tree and accepts by the Metropolis rule. Its
-// energy is the sum of a power of the tables: for the largest table too, since that alone would be
-// flat almost everywhere. The results of all runs go to a pool, which combines their best parts.
+// A run moves random vertices up or down the elimination tree and accepts by the Metropolis rule.
+// Its energy is the sum of a power of the tables: for the largest table too, since that alone would
+// be flat almost everywhere. The results of all runs go to a pool, which combines their best parts.
 #include "tables/annealer.hpp"
 
 #include <algorithm>
@@ -16,14 +16,21 @@ namespace {
 
 // Temperatures are relative to the energy of the largest table. A run starts this many halvings
 // below it, at random: hot runs find new shapes, and mild ones repair the present one.
-constexpr double kHottest = 1, kMildest = 6;
-// It then cools by this many halvings, most of them late, when only small tables still move.
-constexpr double kCooling = 14;
-constexpr double kLowPower = 0.5;
-// Work per vertex in one run. Beyond this, more runs for the pool pay better than longer ones.
-constexpr std::int64_t kLongestRun = 400'000;
-// The pool starts afresh beyond this many entries of about 130 bytes.
-constexpr std::size_t kPoolLimit = 1'000'000, kPoolEntryBytes = 130;
+constexpr double kHottest = -2.5, kMildest = 3;
+// It cools by some halvings evenly, and by more at the very end, when only small tables still move.
+constexpr double kSteadyCooling = 3, kFinalCooling = 14, kFinalSteepness = 6;
+// A run starts with a power from this one to 1. A low power lets small tables shape the tree too.
+constexpr double kLowestPower = 0.15;
+// A move takes one vertex through at most this many rotations, and gives up after the second
+// number of them without acceptance. Going on past a bad rotation crosses most barriers.
+constexpr int kLongestMove = 30;
+constexpr std::size_t kPatience = 6;
+// Work for each vertex in one run. Many short runs feed the pool, and large graphs need long ones.
+constexpr double kShortestRun = 20'000, kRunDoublings = 4.5;
+// The pool's dynamic program runs again after this much annealing for each of its entries.
+constexpr std::int64_t kWorkPerPoolEntry = 2000;
+// The pool starts afresh beyond this many entries.
+constexpr std::size_t kPoolLimit = 500'000, kPoolEntryBytes = 130;
 
 struct Summary {
   double log_largest = 0, log_total = 0;
@@ -39,18 +46,36 @@ Summary summarise(const RotatingTree& tree, int n) {
   return summary;
 }
 
-// As many proposals as there are vertices. A table of 2^log_unit has energy equal to the
-// temperature.
-void sweep(RotatingTree& tree, int n, double power, double log_unit, Random& random, Meter& meter) {
-  const auto energy = [&](double log_table) { return std::exp2(power * (log_table - log_unit)); };
-  for (int i = 0; i < n; ++i) {
-    const int v = random.below(n), p = tree.parent(v);
-    if (p < 0) continue;
-    const auto [risen, sunk] = tree.propose(v, meter);
-    const double rise =
-        energy(risen) + energy(sunk) - energy(tree.log_table(v)) - energy(tree.log_table(p));
-    if (rise <= 0 || random.unit() < std::exp(-rise)) tree.accept();
+// In units of the temperature, which is the energy of a table of 2^log_unit entries.
+struct Energy {
+  double power, log_unit;
+  double operator()(double log_table) const { return std::exp2(power * (log_table - log_unit)); }
+};
+
+// Moves v one way. Returns the number of rotations tried. `undo` is empty before and after.
+int move(RotatingTree& tree, int v, Energy energy, std::vector<int>& undo, Random& random,
+         Meter& meter) {
+  const auto draw_slack = [&] { return -std::log(1 - random.unit()); };
+  const bool upward = random.below(2);
+  double slack = draw_slack();
+  int tried = 0;
+  for (; tried < kLongestMove && undo.size() <= kPatience; ++tried) {
+    const std::vector<int>& children = tree.children(v);
+    if (upward ? tree.parent(v) < 0 : children.empty()) break;
+    const int rising = upward ? v : children[random.below(static_cast<int>(children.size()))];
+    const int sinking = tree.parent(rising);
+    const auto [risen, sunk] = tree.propose(rising, meter);
+    slack += energy(tree.log_table(rising)) + energy(tree.log_table(sinking));
+    slack -= energy(risen) + energy(sunk);
+    tree.accept();
+    undo.push_back(sinking);
+    if (slack >= 0) undo.clear(), slack = draw_slack();
   }
+  for (; !undo.empty(); undo.pop_back()) {
+    tree.propose(undo.back(), meter);
+    tree.accept();
+  }
+  return tried;
 }
 
 }  // namespace
@@ -68,7 +93,7 @@ Annealer::Annealer(Graph graph, LogStates logs, Goal goal, std::uint64_t seed)
 }
 
 // Trees with the same root have the most subtrees in common. A new root can drop fill, though,
-// which helps the total when a vertex has one state, so the tree is also kept as it is.
+// which helps the total when a vertex has one state, so the tree is then also kept as it is.
 void Annealer::remember(const Order& order, Meter& meter) {
   if (std::ranges::find(logs_, 0.0) != logs_.end())
     pool_.add(RotatingTree(graph_, logs_, order, meter), meter);
@@ -78,26 +103,30 @@ void Annealer::remember(const Order& order, Meter& meter) {
 void Annealer::cool(const Order& start, std::int64_t work, Meter& meter) {
   const int n = graph_.size();
   RotatingTree tree(graph_, logs_, start, meter);
-  const double first_halvings = kHottest + (kMildest - kHottest) * random_.unit();
-  const double first_power = kLowPower + (1 - kLowPower) * random_.unit();
+  const double first_halvings = std::lerp(kHottest, kMildest, random_.unit());
+  const double first_power = std::lerp(kLowestPower, 1, random_.unit());
   const double last_power = goal_ == Goal::kMaxTable ? 1 + random_.unit() : 1;
-  const auto rank = [&](const Summary& s) {
-    return std::pair(goal_ == Goal::kMaxTable ? std::round(s.log_largest * 1e9) : 0, s.log_total);
-  };
+  const auto rank = [&](const Summary& s) { return rank_of(goal_, s.log_largest, s.log_total); };
   Summary best = summarise(tree, n);
+  Order coolest;
+  std::vector<int> undo;
   const std::int64_t begin = meter.work();
   for (double done = 0; done < 1; done = double(meter.work() - begin) / double(work)) {
     const double power = std::lerp(first_power, last_power, done * done);
-    const double halvings = first_halvings + 3 * done + kCooling * std::pow(done, 6);
-    sweep(tree, n, power, best.log_largest - halvings / power, random_, meter);
+    const double halvings =
+        first_halvings + kSteadyCooling * done + kFinalCooling * std::pow(done, kFinalSteepness);
+    const Energy energy{power, best.log_largest - halvings / power};
+    for (int tried = 0; tried < n; ++tried)
+      tried += move(tree, random_.below(n), energy, undo, random_, meter);
     meter.spend(10 * n);
     if (const Summary now = summarise(tree, n); rank(now) < rank(best)) {
       best = now;
-      coolest_ = tree.order();
+      coolest_ = coolest = tree.order();
     }
   }
   // Even a run that ends worse as a whole has better parts.
   remember(tree.order(), meter);
+  if (!coolest.empty()) remember(coolest, meter);
 }
 
 Order Annealer::improve(const Order& start, std::int64_t work, const Budget& budget) {
@@ -110,19 +139,20 @@ Order Annealer::improve(const Order& start, std::int64_t work, const Budget& bud
   Meter meter(budget);
   coolest_ = start;
   try {
-    const std::int64_t run = std::clamp<std::int64_t>(work, 1, kLongestRun * graph_.size());
     do {
       if (pool_.size() > kPoolLimit || !has_room()) pool_.clear();
       if (!has_room()) break;
-      const std::int64_t until = std::min(work, meter.work() + 2000 * std::int64_t(pool_.size()));
       const Order from = coolest_;
-      do cool(from, run, meter);
-      while (meter.work() < until);
-      remember(coolest_, meter);
+      remember(from, meter);
+      const std::int64_t until = meter.work() + kWorkPerPoolEntry * std::int64_t(pool_.size());
+      do {
+        const double run = kShortestRun * double(n) * std::exp2(kRunDoublings * random_.unit());
+        cool(from, std::clamp<std::int64_t>(work, 1, std::int64_t(run)), meter);
+      } while (meter.work() < std::min(until, work));
       coolest_ = pool_.best_order(meter);
     } while (meter.work() < work);
   } catch (const Interrupted&) {
-    pool_.clear();
+    // The best order of the last run stands.
   }
   return coolest_;
 }

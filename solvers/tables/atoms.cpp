@@ -83,6 +83,21 @@ Graph atom_graph(const Graph& graph, const Atom& atom, std::vector<int>& local) 
   return Graph(size, edges);
 }
 
+// Atom a is the vertices that it owns, and separators[a], which atoms of lower numbers own.
+std::vector<Atom> build_atoms(const Graph& graph, const Order& order, const std::vector<int>& owner,
+                              const std::vector<std::vector<int>>& separators) {
+  std::vector<Atom> atoms(separators.size());
+  for (int v : order) atoms[owner[v]].vertices.push_back(v);
+  std::vector<int> local(graph.size(), -1);
+  for (std::size_t a = 0; a < atoms.size(); ++a) {
+    atoms[a].shared = static_cast<int>(separators[a].size());
+    std::ranges::copy(separators[a], std::back_inserter(atoms[a].vertices));
+    atoms[a].graph = atom_graph(graph, atoms[a], local);
+  }
+  std::ranges::reverse(atoms);
+  return atoms;
+}
+
 }  // namespace
 
 std::vector<Atom> split_into_atoms(const Graph& graph, const Order& order, const Budget& budget) {
@@ -106,22 +121,23 @@ std::vector<Atom> split_into_atoms(const Graph& graph, const Order& order, const
       if (owner[v] < 0) owner[v] = atom_of_bag[b];
   }
 
-  std::vector<Atom> atoms(separators.size());
-  for (int v : order) atoms[owner[v]].vertices.push_back(v);
-  std::vector<int> local(graph.size(), -1);
-  for (std::size_t a = 0; a < atoms.size(); ++a) {
-    atoms[a].shared = static_cast<int>(separators[a].size());
-    std::ranges::copy(separators[a], std::back_inserter(atoms[a].vertices));
-    atoms[a].graph = atom_graph(graph, atoms[a], local);
-  }
-  std::ranges::reverse(atoms);
-  return atoms;
+  return build_atoms(graph, order, owner, separators);
+}
+
+std::vector<Atom> split_into_components(const Graph& graph, const Order& order) {
+  const std::vector<int> parent = elimination_forest(graph, order).parent;
+  std::vector<int> owner(graph.size());
+  int count = 0;
+  for (auto v = order.rbegin(); v != order.rend(); ++v)
+    owner[*v] = parent[*v] < 0 ? count++ : owner[parent[*v]];
+  return build_atoms(graph, order, owner, std::vector<std::vector<int>>(count));
 }
 
 Order unshared_order(const Atom& atom, const Order& order) {
   std::vector<int> shared(atom.shared);
   std::iota(shared.begin(), shared.end(), atom.graph.size() - atom.shared);
-  Order result = ending_with(atom.graph, order, shared);
+  // A component keeps its order as it is: with one-state vertices, less fill can cost more.
+  Order result = shared.empty() ? order : ending_with(atom.graph, order, shared);
   result.resize(result.size() - shared.size());
   for (int& v : result) v = atom.vertices[v];
   return result;

@@ -14,11 +14,18 @@ struct Atom {
   Graph graph;
   std::vector<int> vertices;
   int shared = 0;
+
+  bool is_complete() const {
+    return 2 * graph.edge_count() == vertices.size() * (vertices.size() - 1);
+  }
 };
 
 // Finds every clique minimal separator if `order` gives a minimal triangulation and the budget
 // lasts. Otherwise it finds fewer, and some atoms could be split further. Atoms are connected.
 std::vector<Atom> split_into_atoms(const Graph& graph, const Order& order, const Budget& budget);
+
+// The connected components, in the same form.
+std::vector<Atom> split_into_components(const Graph& graph, const Order& order);
 
 // The vertices that `atom` does not share, in an order that fills no edge that `order` does not.
 // These lists, one atom after another, are an order of the graph that was split.

@@ -11,12 +11,18 @@
 //
 // Some clique of the graph, the root, lies in the top bag of the whole tree, so no block meets it.
 //
+// Contracting a guide's groups turns a triangulation into one of its minor, and saves at least what
+// each bag loses in weight: the bag's waste. That cannot go below the minor's optimum, so an order
+// within the limit wastes no more than the slack. A block's cheapest tree can replace any other in
+// such an order, so it is enough to follow the waste of that one.
+//
 // Minimal triangulations do not suffice for the total if a vertex has one state. Then every
 // connected set counts as a block, a top bag eliminates only its anchor, and it is free when it is
 // the separator of a child. That is the definition of the objective, over all orders.
 #include "tables/block_search.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <queue>
 #include <stdexcept>
@@ -80,6 +86,7 @@ class Search final : public BlockSearch {
       regions_.emplace_back(Bits(words_), as_cost<Cost>(region.cost));
       for (int v : region.vertices) insert(regions_.back().first, renamed.at(v));
     }
+    adopt_guide(question.guide);
     if (!all_orders_) choose_root();
     goal_ = everything_;
     subtract(goal_, root_);
@@ -118,7 +125,7 @@ class Search final : public BlockSearch {
 
  private:
   struct Block {
-    Cost cost;
+    Cost cost, waste;
     std::size_t bag_start;  // Its top bag is a range of bags_.
     int bag_size;
     bool settled = false;
@@ -147,6 +154,30 @@ class Search final : public BlockSearch {
   bool fits(const Cost& children, const Cost& weight) const {
     return total_ && !all_orders_ ? children + weight <= limit_
                                   : children <= limit_ && weight <= limit_;
+  }
+
+  void adopt_guide(const Guide& guide) {
+    if (guide.group.empty() || !total_ || all_orders_) return;
+    slack_ = as_cost<Cost>(guide.slack);
+    std::map<int, int> numbers;
+    for (int v = 0; v < graph_.size(); ++v) {
+      const auto [entry, is_new] = numbers.emplace(guide.group.at(original_[v]), numbers.size());
+      if (is_new) group_states_.push_back(states_[v]);
+      group_.push_back(entry->second);
+      group_states_[group_[v]] = std::min(group_states_[group_[v]], states_[v]);
+    }
+    group_seen_.assign(numbers.size(), false);
+  }
+
+  // What the bag, of this weight, loses when the guide's groups are contracted.
+  Cost waste_of_bag(const Cost& weight) {
+    if (group_.empty()) return 0;
+    Cost contracted = 1;
+    for (int v : bag_)
+      if (!std::exchange(group_seen_[group_[v]], true))
+        contracted = contracted * group_states_[group_[v]];
+    for (int v : bag_) group_seen_[group_[v]] = false;
+    return weight - contracted;
   }
 
   // Moves the component of the first vertex of `rest` to `members`, and gives its neighbourhood.
@@ -215,12 +246,14 @@ class Search final : public BlockSearch {
     const std::vector<int> separator = bag_;
     const Cost cost = blocks_[id].cost;
     widest_child_ = separator.size();
+    children_waste_ = blocks_[id].waste;
     for (int v : separator) {
       if (has(root_, v)) continue;
       list_bags(v, cost, weight);
       file(id, v, separator);
     }
     widest_child_ = 0;
+    children_waste_ = 0;
     std::ranges::fill(in_bag_, 0);
   }
 
@@ -289,12 +322,15 @@ class Search final : public BlockSearch {
   void adopt(int id, std::size_t size, int index, const Cost& children, const Cost& weight) {
     meter_->spend(20);
     const Cost cost = combine(children, blocks_[id].cost);
-    if (!fits(cost, weight) || meets(sets_[id], in_bag_)) return;
+    Cost waste = children_waste_ + blocks_[id].waste;
+    if (!fits(cost, weight) || waste > slack_ || meets(sets_[id], in_bag_)) return;
+    std::swap(waste, children_waste_);
     const std::size_t widest = std::exchange(widest_child_, std::max(widest_child_, size));
     unite(covered_, sets_[id]);
     place_neighbours(index + 1, cost, weight);
     subtract(covered_, sets_[id]);
     widest_child_ = widest;
+    children_waste_ = std::move(waste);
   }
 
   void push(int v) { bag_.push_back(v), insert(in_bag_, v); }
@@ -303,7 +339,7 @@ class Search final : public BlockSearch {
   void eliminate_anchor(const Cost& children, const Cost& weight) {
     target_ = covered_;
     insert(target_, anchor_);
-    offer(widest_child_ == bag_.size() ? children : children + weight);
+    offer(widest_child_ == bag_.size() ? children : children + weight, 0);
   }
 
   // Offers the bag to each block that it can be the top of. The separator of such a block is the
@@ -311,6 +347,8 @@ class Search final : public BlockSearch {
   void close_bag(const Cost& children, const Cost& weight) {
     // A bag with a full component is no potential maximal clique.
     if (widest_child_ == bag_.size()) return;
+    const Cost waste = children_waste_ + waste_of_bag(weight);
+    if (waste > slack_) return;
     rest_ = everything_;
     subtract(rest_, in_bag_);
     subtract(rest_, covered_);
@@ -324,11 +362,11 @@ class Search final : public BlockSearch {
     }
     const std::span<const Component> outer(outer_.data(), count);
     const Cost cost = combine(children, weight);
-    for (const Component& part : outer) close_under(part.border, outer, cost);
-    if (is_subset(root_, in_bag_)) close_under(root_, outer, cost);
+    for (const Component& part : outer) close_under(part.border, outer, cost, waste);
+    if (is_subset(root_, in_bag_)) close_under(root_, outer, cost, waste);
   }
 
-  void close_under(BitsView separator, std::span<const Component> outer, Cost cost) {
+  void close_under(BitsView separator, std::span<const Component> outer, Cost cost, Cost waste) {
     meter_->spend(20 + 5 * std::ssize(outer));
     target_ = in_bag_;
     subtract(target_, separator);
@@ -338,10 +376,11 @@ class Search final : public BlockSearch {
       if (is_subset(part.border, separator)) continue;
       if (part.block < 0 || !blocks_[part.block].settled) return;
       cost = combine(cost, blocks_[part.block].cost);
-      if (cost > limit_) return;
+      waste = waste + blocks_[part.block].waste;
+      if (cost > limit_ || waste > slack_) return;
       unite(target_, part.members);
     }
-    offer(cost);
+    offer(cost, waste);
   }
 
   // Whether target_, at this cost, leaves enough for the cliques that do not meet it. These cover
@@ -358,7 +397,7 @@ class Search final : public BlockSearch {
     return all_orders_ || combine(cost, separator * fewest_states_) <= limit_;
   }
 
-  void offer(const Cost& cost) {
+  void offer(const Cost& cost, const Cost& waste) {
     meter_->spend(80 + 3 * std::ssize(regions_));
     if (!leaves_enough(cost)) return;
     int id = sets_.find(target_);
@@ -367,7 +406,7 @@ class Search final : public BlockSearch {
       id = sets_.add(target_);
       blocks_.emplace_back();
     }
-    blocks_[id] = {cost, bags_.size(), static_cast<int>(bag_.size())};
+    blocks_[id] = {cost, waste, bags_.size(), static_cast<int>(bag_.size())};
     bags_.insert(bags_.end(), bag_.begin(), bag_.end());
     queue_.emplace(cost, id);
     if (++offers_ % kMemoryCheckInterval == 0) check_memory();
@@ -391,6 +430,10 @@ class Search final : public BlockSearch {
   std::vector<Cost> states_;
   std::vector<std::pair<Bits, Cost>> regions_;
   Bits everything_, rows_, root_, goal_;
+  Cost slack_ = 0;
+  std::vector<int> group_;
+  std::vector<Cost> group_states_;
+  std::vector<char> group_seen_;
 
   // What is known.
   SetTable sets_;
@@ -410,6 +453,7 @@ class Search final : public BlockSearch {
   std::vector<int> bag_;
   Bits in_bag_, covered_;
   std::size_t widest_child_ = 0;
+  Cost children_waste_ = 0;
   Bits rest_, target_;
   std::vector<Component> outer_;
   Meter* meter_ = nullptr;
@@ -424,6 +468,7 @@ std::unique_ptr<BlockSearch> BlockSearch::create(const TableQuestion& question) 
     throw std::invalid_argument("the search needs a connected graph with state counts");
   // No number in the search exceeds this: each is checked against the limit before it grows again.
   Natural largest = (question.limit + 1) * (std::ranges::max(question.states) + 2);
+  largest = largest + question.guide.slack * 3;
   for (const Region& region : question.regions) largest = largest + region.cost;
   if (largest.fits_word()) return std::make_unique<Search<std::uint64_t>>(question);
   return std::make_unique<Search<Natural>>(question);

@@ -18,6 +18,13 @@ struct Region {
   Natural cost;
 };
 
+// A promise for the total, if no vertex has one state: contracting each group to its lightest
+// vertex gives a minor whose optimum is at most `slack` below the limit. No groups, no promise.
+struct Guide {
+  std::vector<int> group;
+  Natural slack;
+};
+
 // Is there an order of this connected graph that costs at most `limit`?
 struct TableQuestion {
   Graph graph;
@@ -25,6 +32,7 @@ struct TableQuestion {
   Goal goal;
   Natural limit;
   std::vector<Region> regions;  // Optional, and only for the total.
+  Guide guide;
 };
 
 enum class Answer { kOpen, kFound, kRefuted, kAbandoned };

@@ -1,6 +1,8 @@
 // What the table objectives share.
 #pragma once
 
+#include <cmath>
+#include <utility>
 #include <vector>
 
 namespace tw {
@@ -10,5 +12,11 @@ enum class Goal { kMaxTable, kTotalTable };
 
 // The base-2 logarithm of each vertex's number of states.
 using LogStates = std::vector<double>;
+
+// Sorts triangulations for the heuristics. Where the largest tables tie, the total decides.
+inline std::pair<double, double> rank_of(Goal goal, double log_largest, double log_total) {
+  constexpr double kResolution = 1e9;
+  return {goal == Goal::kMaxTable ? std::round(log_largest * kResolution) : 0, log_total};
+}
 
 }  // namespace tw

@@ -1,4 +1,4 @@
-// Unsigned integers of any size, with the three operations that the exact search needs.
+// Unsigned integers of any size, with the few operations that the exact search needs.
 #pragma once
 
 #include <algorithm>
@@ -32,6 +32,17 @@ class Natural {
     for (std::size_t i = 0; i < sum.digits_.size(); ++i, carry >>= 32)
       sum.digits_[i] = static_cast<std::uint32_t>(carry += a.digit(i) + b.digit(i));
     return sum.trimmed();
+  }
+
+  // b must not exceed a.
+  friend Natural operator-(Natural a, const Natural& b) {
+    std::uint64_t borrow = 0;
+    for (std::size_t i = 0; i < a.digits_.size(); ++i) {
+      const std::uint64_t difference = a.digit(i) - b.digit(i) - borrow;
+      a.digits_[i] = static_cast<std::uint32_t>(difference);
+      borrow = difference >> 63;
+    }
+    return a.trimmed();
   }
 
   friend Natural operator*(const Natural& a, const Natural& b) {

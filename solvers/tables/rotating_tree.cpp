@@ -88,7 +88,7 @@ RotatingTree::Outcome RotatingTree::propose(int v, Meter& meter) {
   const std::size_t sunk_size = sunk_.separator.size();
   sunk_.log_table = log_table_of(p, sunk_.log_separator, sunk_size, largest_below);
   risen_.log_table = log_table_of(v, top.log_separator, size, std::max(largest_above, sunk_size));
-  meter.spend(80 + 4 * std::ssize(top.separator) +
+  meter.spend(110 + 6 * std::ssize(top.separator) +
               10 * (std::ssize(top.children) + std::ssize(nodes_[v].children)));
   return {risen_.log_table, sunk_.log_table};
 }

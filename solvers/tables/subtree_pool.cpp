@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <numeric>
 
 namespace tw {
@@ -29,7 +28,7 @@ void SubtreePool::add(const RotatingTree& tree, Meter& meter) {
     const std::vector<int>& children = tree.children(v);
     for (int child : children) hash[v] += hash[child], size[v] += size[child];
     set[v] = sets_.try_emplace(hash[v], static_cast<int>(sets_.size())).first->second;
-    if (!known_choices_.try_emplace(std::uint64_t(set[v]) << 32 | v).second) continue;
+    if (!known_choices_.insert(std::uint64_t(set[v]) << 32 | v).second) continue;
     choices_.push_back({set[v], size[v], v, static_cast<int>(children_.size()),
                         static_cast<int>(children.size()), tree.log_table(v)});
     for (int child : children) children_.push_back(set[child]);
@@ -48,8 +47,7 @@ Order SubtreePool::best_order(Meter& meter) const {
     double log_largest = 0, multiple = 0;
   };
   const auto rank = [&](const Best& b) {
-    const double log_total = b.log_largest + std::log2(b.multiple);
-    return std::pair(goal_ == Goal::kMaxTable ? std::round(b.log_largest * 1e9) : 0, log_total);
+    return rank_of(goal_, b.log_largest, b.log_largest + std::log2(b.multiple));
   };
   std::vector<Best> best(sets_.size());
   for (int c : by_size) {

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 #include "base/random.hpp"
@@ -35,7 +36,7 @@ class SubtreePool {
   Goal goal_;
   std::vector<std::uint64_t> keys_;
   std::unordered_map<std::uint64_t, int> sets_;
-  std::unordered_map<std::uint64_t, int> known_choices_;
+  std::unordered_set<std::uint64_t> known_choices_;
   std::vector<Choice> choices_;
   std::vector<int> children_;
 };

@@ -16,13 +16,14 @@ from tw_exact.reduction import Reduction
 from tw_exact.solution import Minor, Options, Progress, Solution
 from tw_exact.standing import InternalError
 from tw_exact.tables.one_state import Core, by_components
-from tw_exact.tables.pieces import Assembly, Context, Split
+from tw_exact.tables.pieces import Assembly, Context, split
 from tw_exact.tables.problem import Problem, restricted
 
 # Work for each vertex in the first turn, in about nanoseconds. It doubles up to the second figure,
 # so that easy atoms close at once and the bounds of hard ones still move every few seconds.
 _FIRST_EFFORT = 25_000
 _LAST_EFFORT = 6_400_000
+_LONGEST_FIRST_TURN = 400_000_000
 
 
 def minimise(
@@ -106,7 +107,8 @@ class _Standing:
 
     def search(self, context: Context) -> None:
         whole, lift = self._decompose(context)
-        first_upper, effort = self.upper, _FIRST_EFFORT
+        first_upper = self.upper
+        effort = min(_FIRST_EFFORT, 1 + _LONGEST_FIRST_TURN // self._problem.size)
         while self._update(whole.lower, whole.upper) and not context.budget.exhausted():
             if not self._problem.is_total:
                 context.floor = max(context.floor, self.lower)
@@ -122,12 +124,12 @@ class _Standing:
     def _decompose(self, context: Context) -> tuple[Assembly, Callable[[list[int]], list[int]]]:
         problem = self._problem
         if 1 not in problem.states:
-            return Split(problem, self.order, context), list
+            return split(problem, self.order, context), list
         if problem.is_total:
             return by_components(problem, self.order, context), list
         # Eliminated last, one-state vertices change no other fill and enlarge no table.
         core = Core(problem)
-        return Split(core.problem, restricted(self.order, core.kept), context), core.lift
+        return split(core.problem, restricted(self.order, core.kept), context), core.lift
 
     def _update(self, lower: int, upper: int) -> bool:
         """Whether a gap remains."""

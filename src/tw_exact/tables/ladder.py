@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from math import prod
 from random import Random
 
@@ -10,15 +10,20 @@ from tw_exact._native.base import Budget
 from tw_exact._native.heuristics import Greedy, greedy_order
 from tw_exact._native.tables import Answer, ContractionSequence
 from tw_exact.tables.problem import Problem
-from tw_exact.tables.question import LARGEST_SEARCH, Question
+from tw_exact.tables.question import LARGEST_SEARCH, NO_GUIDE, Guide, Question
 
-# Annealing work for each vertex of a minor, to judge whether it is worth a search.
-_JUDGING_WORK = 200_000
-# The bound rises by one part in this many at each rung. The search's cost is steep in its limit.
+# Work, in about nanoseconds: for each edge in a contraction sequence, and for each vertex of a
+# minor in the rounds of annealing that judge whether it is worth a search.
+_CONTRACTION_WORK = 2_000
+_JUDGING_EFFORTS = (30_000, 300_000)
+# The bound rises by one part in this many at each rung, as the search's cost is steep in its limit.
+# A minor that promises less than the second figure is passed over.
 _RUNG = 5
-# Minors grow by one part in this many when a size has failed for this many contraction sequences.
+_LEAST_GAIN = 32
+# Minors grow by one part in this many. A size is tried until this many of its minors have failed.
 _GROWTH = 10
 _ATTEMPTS = 4
+_SMALLEST = 8
 
 
 def neighbourhood_bound(problem: Problem, seed: int, budget: Budget) -> int:
@@ -32,48 +37,65 @@ def neighbourhood_bound(problem: Problem, seed: int, budget: Budget) -> int:
 
 
 class Ladder:
-    """Refutes ever higher limits, each on the smallest minor at hand that seems to exceed it."""
+    """Refutes ever higher limits, each on the smallest minor at hand that seems to exceed it.
 
-    def __init__(self, problem: Problem, known: Callable[[], int], seed: int, budget: Budget):
-        self.lower = 0
+    ``known`` gives a bound that is not worth proving again.
+    """
+
+    def __init__(
+        self, problem: Problem, known: Callable[[], int], seed: int, budget: Budget
+    ) -> None:
+        self.best = NO_GUIDE
         self._problem = problem
         self._known = known
         self._random = Random(seed)
         self._budget = budget
+        self.steps = self._steps()
+        """Yields the work done. ``best`` holds at all times."""
 
-    def steps(self) -> Iterator[int]:
-        """Yields the work done. ``lower`` holds at all times."""
-        size = 8
-        while size <= min(self._problem.size, LARGEST_SEARCH):
+    def _steps(self) -> Iterator[int]:
+        problem, size = self._problem, _SMALLEST
+        while size <= min(problem.size, LARGEST_SEARCH):
             failures = 0
             while failures < _ATTEMPTS:
-                before = self.lower
-                yield from self._climb(size)
-                failures += self.lower == before
+                before, seed = self.best.lower, self._random.getrandbits(64)
+                sequence = ContractionSequence(problem.graph, problem.logs, seed, self._budget)
+                yield _CONTRACTION_WORK * problem.graph.edge_count
+                yield from self._climb(sequence.minor(size), seed)
+                failures += self.best.lower == before
             size += 1 + size // _GROWTH
 
-    def _climb(self, size: int) -> Iterator[int]:
-        problem, budget, seed = self._problem, self._budget, self._random.getrandbits(64)
-        sequence = ContractionSequence(problem.graph, problem.logs, seed, budget)
-        if budget.exhausted():
-            yield 0
-        minor = problem.minor(sequence.minor(size))
-        yield 1_000 * problem.graph.edge_count
-        known = max(self.lower, self._known())
-        limit = known + known // _RUNG
-        order = greedy_order(minor.graph, Greedy.MIN_FILL, seed, budget)
-        annealer = minor.annealer(seed)
-        for work in (_JUDGING_WORK * size // 10, _JUDGING_WORK * size):
-            if minor.cost(order) <= limit:
-                return
-            order = annealer.improve(order, work, budget)
-            yield work
-        while minor.cost(order) > limit:
-            question = Question(minor, order, limit, budget)
-            yield from question.steps()
+    def _climb(self, branch_sets: Sequence[Sequence[int]], seed: int) -> Iterator[int]:
+        minor = self._problem.minor(branch_sets)
+        lower = max(self.best.lower, self._known())
+        order = yield from self._anneal(minor, lower + lower // _LEAST_GAIN, seed)
+        upper = minor.cost(order)
+        while upper > lower + lower // _LEAST_GAIN:
+            question = Question(minor, order, min(upper - 1, lower + lower // _RUNG), self._budget)
+            yield from question.steps
+            if question.answer is Answer.REFUTED:
+                lower = question.limit + 1
+                self._record(branch_sets, lower)
+                continue
             if question.answer is Answer.FOUND and minor.is_total:
-                self.lower = max(self.lower, minor.cost(question.order))
-            if question.answer is not Answer.REFUTED:
-                return
-            self.lower = limit + 1
-            limit = self.lower + self.lower // _RUNG
+                self._record(branch_sets, minor.cost(question.order))
+            return
+
+    def _anneal(
+        self, minor: Problem, enough: int, seed: int
+    ) -> Generator[int, None, Sequence[int]]:
+        order = greedy_order(minor.graph, Greedy.MIN_FILL, seed, self._budget)
+        annealer = minor.annealer(seed)
+        for effort in _JUDGING_EFFORTS:
+            if minor.cost(order) > enough:
+                order = annealer.improve(order, effort * minor.size, self._budget)
+                yield effort * minor.size
+        return order
+
+    def _record(self, branch_sets: Sequence[Sequence[int]], lower: int) -> None:
+        if lower > self.best.lower:
+            groups = [0] * self._problem.size
+            for group, members in enumerate(branch_sets):
+                for v in members:
+                    groups[v] = group
+            self.best = Guide(groups, lower)

@@ -8,10 +8,9 @@ The graph without these vertices, the core, is still a lower bound, and usually 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 
-from tw_exact._native.tables import Answer, BlockSearch, start_search
-from tw_exact.tables.pieces import Assembly, Context, Split
+from tw_exact._native.tables import Answer, BlockSearch, split_into_components, start_search
+from tw_exact.tables.pieces import Assembly, Bounded, Context, split
 from tw_exact.tables.problem import Problem, restricted
 from tw_exact.tables.question import LARGEST_SEARCH, run_for, search_steps
 
@@ -30,17 +29,12 @@ class Core:
 
 def by_components(problem: Problem, order: Sequence[int], context: Context) -> Assembly:
     """No order joins two components, so their totals add."""
-    mixed = [c for c in problem.graph.components() if any(problem.states[v] == 1 for v in c)]
-    plain = sorted(set(order).difference(*mixed))
-    position = {v: i for i, v in enumerate(order)}
-    assembly = Assembly(problem, context)
-    for vertices in (plain, *mixed):
-        vertices.sort(key=position.__getitem__)
-        part = problem.on(problem.graph.induced(vertices), vertices)
-        start = range(part.size)
-        solver = Split(part, start, context) if vertices is plain else Mixed(part, context)
-        assembly.add(solver, partial(_renamed, vertices))
-    return assembly
+    components = split_into_components(problem.graph, order)
+    return Assembly(problem, order, components, _solver, context)
+
+
+def _solver(part: Problem, context: Context) -> Bounded:
+    return Mixed(part, context) if 1 in part.states else split(part, range(part.size), context)
 
 
 def _renamed(vertices: Sequence[int], order: Sequence[int]) -> list[int]:
@@ -55,36 +49,38 @@ class Mixed:
         self._context = context
         self._order: Sequence[int] = range(problem.size)
         self._core = Core(problem)
-        self._split = Split(self._core.problem, restricted(self._order, self._core.kept), context)
+        self._atoms = split(self._core.problem, restricted(self._order, self._core.kept), context)
         self._annealer = problem.annealer(context.seed)
         self._search: tuple[int, BlockSearch, Iterator[int]] | None = None
+        self._idle_turns = 0
         self.upper = problem.cost(self._order)
-        self.lower = max(1, self._split.lower)
+        self.lower = max(1, self._atoms.lower)
 
     def order(self) -> Sequence[int]:
         return self._order
 
     def advance(self, effort: int) -> None:
-        split, work, start = self._split, effort * self._problem.size, self._order
-        before = split.upper
-        split.advance(effort)
-        self.lower = max(self.lower, split.lower)
-        if split.upper < before:
-            start = self._core.lift(split.order())
+        atoms, work, start = self._atoms, effort * self._problem.size, self._order
+        before = atoms.upper
+        self._idle_turns += 1
+        atoms.advance(effort)
+        self.lower = max(self.lower, atoms.lower)
+        if atoms.upper < before:
+            start = self._core.lift(atoms.order())
         self._offer(self._annealer.improve(start, work // 4, self._context.budget))
-        if split.lower == split.upper < self.upper and self._problem.size <= LARGEST_SEARCH:
+        if atoms.lower == atoms.upper < self.upper and self._problem.size <= LARGEST_SEARCH:
             self._continue_search(work)
 
     def _offer(self, order: Sequence[int]) -> None:
         if (cost := self._problem.cost(order)) < self.upper:
-            self._order, self.upper = order, cost
+            self._order, self.upper, self._idle_turns = order, cost, 0
 
     def _continue_search(self, work: int) -> None:
         """Over all orders. The optima of the core's atoms bound what a partial order has left."""
         problem, budget = self._problem, self._context.budget
         if self._search is None or self._search[0] > self.upper:
             kept = self._core.kept
-            regions = [(_renamed(kept, atom), piece.lower) for atom, piece in self._split.atoms]
+            regions = [(_renamed(kept, atom), lower) for atom, lower in self._atoms.regions()]
             search = start_search(
                 problem.graph, problem.states, problem.goal, self.upper - 1, regions
             )
@@ -96,3 +92,5 @@ class Mixed:
             self._offer(search.order())
         if answer in (Answer.FOUND, Answer.REFUTED):
             self.lower = self.upper
+        elif answer is Answer.ABANDONED:
+            self._context.lacked_memory(self._idle_turns)

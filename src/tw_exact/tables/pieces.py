@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
+from math import isinf, prod
 from typing import Protocol
 
 from tw_exact._native.base import Budget
-from tw_exact._native.tables import Annealer, Answer, cut_into_regions
+from tw_exact._native.tables import Answer, Atom, cut_into_regions
+from tw_exact.tables.improver import Improver
 from tw_exact.tables.ladder import Ladder, neighbourhood_bound
 from tw_exact.tables.problem import Problem
-from tw_exact.tables.question import Question, run_for
+from tw_exact.tables.question import LARGEST_SEARCH, Question, run_for
 
 # The exact search starts once a turn has this much work for each vertex, and minors at the next
 # figure. Before that, annealing is still lowering the limit that the search would have to refute.
@@ -21,6 +23,10 @@ _LADDER_EFFORT = 1_000_000
 # A piece of more vertices is also bounded by the sum over regions of the second size.
 _REGIONS_FROM = 1_000
 _REGION_SIZE = 100
+# Proofs hand back to annealing after this much work, however large the piece.
+_LONGEST_PROOF_TURN = 2_000_000_000
+# Annealing has stalled after this many turns without a gain.
+_PATIENCE = 4
 
 
 @dataclass
@@ -32,13 +38,14 @@ class Context:
     executor: Executor | None = None
     floor: int = 0
 
-    def beside(self, task: Callable[[], list[int]]) -> Callable[[], list[int]]:
-        """Starts the task on a second thread if there is one. Call the result for the task's."""
-        return self.executor.submit(task).result if self.executor else task
+    def lacked_memory(self, idle_turns: int) -> None:
+        """With neither an exact search nor a deadline, a run ends when annealing stalls."""
+        if idle_turns > _PATIENCE and isinf(self.budget.remaining()):
+            self.budget.run_out_of_memory()
 
 
 class Bounded(Protocol):
-    """Bounds on a problem's optimum that more work can tighten. ``order`` costs at most ``upper``."""
+    """Bounds that more work can tighten. ``order`` costs at most ``upper``."""
 
     lower: int
     upper: int
@@ -49,58 +56,70 @@ class Bounded(Protocol):
 
 
 class Assembly:
-    """Parts whose costs combine. Each comes with the means to turn its order into a stretch of ours."""
+    """A graph as parts whose costs combine. ``solver`` takes on each part that is no clique."""
 
-    def __init__(self, problem: Problem, context: Context) -> None:
-        self.lower = self.upper = 0
+    def __init__(
+        self,
+        problem: Problem,
+        order: Sequence[int],
+        atoms: Iterable[Atom],
+        solver: Callable[[Problem, Context], Bounded],
+        context: Context,
+    ) -> None:
         self._problem = problem
         self._context = context
-        self._settled = 0
+        self._cliques: list[tuple[list[int], int]] = []
+        self._parts: list[tuple[int, Atom, Bounded]] = []
         self._stretches: list[Sequence[int]] = []
-        self._open: list[tuple[int, Bounded, Callable[[Sequence[int]], Sequence[int]]]] = []
+        for atom in atoms:
+            if context.budget.exhausted():
+                self.lower, self.upper, self._stretches = 0, problem.cost(order), [order]
+                return
+            vertices = atom.vertices
+            if atom.is_complete:
+                self._cliques.append((vertices, prod([problem.states[v] for v in vertices])))
+                self._stretches.append(vertices[: len(vertices) - atom.shared])
+            else:
+                part = solver(problem.on(atom.graph, vertices), context)
+                self._parts.append((len(self._stretches), atom, part))
+                self._stretches.append(atom.unshared_order(part.order()))
+        self._clique_cost = problem.combine(cost for _, cost in self._cliques)
+        self._add_up()
 
-    def add(self, part: Bounded, lift: Callable[[Sequence[int]], Sequence[int]]) -> None:
-        if part.lower < part.upper:
-            self._open.append((len(self._stretches), part, lift))
-        else:
-            self._settled = self._problem.combine((self._settled, part.upper))
-        self._stretches.append(lift(part.order()))
-        self.lower = self._problem.combine((self.lower, part.lower))
-        self.upper = self._problem.combine((self.upper, part.upper))
+    def regions(self) -> list[tuple[list[int], int]]:
+        """The vertices of each part, and a lower bound on its cost."""
+        return self._cliques + [(atom.vertices, part.lower) for _, atom, part in self._parts]
 
     def order(self) -> list[int]:
         return [v for stretch in self._stretches for v in stretch]
 
     def advance(self, effort: int) -> None:
-        context, combine = self._context, self._problem.combine
-        for index, part, lift in sorted(self._open, key=lambda entry: -entry[1].upper):
-            if context.budget.exhausted():
-                break
-            if (upper := part.upper) > max(part.lower, context.floor):
+        context = self._context
+        if context.budget.exhausted():
+            return
+        for index, atom, part in sorted(self._parts, key=lambda entry: -entry[2].upper):
+            upper = part.upper
+            if upper > max(part.lower, context.floor) and not context.budget.exhausted():
                 part.advance(effort)
                 if part.upper < upper:
-                    self._stretches[index] = lift(part.order())
+                    self._stretches[index] = atom.unshared_order(part.order())
                 if not self._problem.is_total:
                     context.floor = max(context.floor, part.lower)
-        self.lower = combine((self._settled, *(part.lower for _, part, _ in self._open)))
-        self.upper = combine((self._settled, *(part.upper for _, part, _ in self._open)))
+        self._add_up()
+
+    def _add_up(self) -> None:
+        combine = self._problem.combine
+        self.lower = combine((self._clique_cost, *(part.lower for _, _, part in self._parts)))
+        self.upper = combine((self._clique_cost, *(part.upper for _, _, part in self._parts)))
 
 
-class Split(Assembly):
+def split(problem: Problem, order: Sequence[int], context: Context) -> Assembly:
     """A graph as its atoms. Every vertex must have two states or more."""
-
-    def __init__(self, problem: Problem, order: Sequence[int], context: Context) -> None:
-        super().__init__(problem, context)
-        self.atoms: list[tuple[list[int], Piece]] = []
-        for atom in problem.atoms(order, context.budget):
-            vertices = atom.vertices
-            piece = Piece(problem.on(atom.graph, vertices), context)
-            self.atoms.append((vertices, piece))
-            self.add(piece, atom.unshared_order)
+    return Assembly(problem, order, problem.atoms(order, context.budget), Piece, context)
 
 
 class Piece:
-    """An atom. Annealing lowers ``upper``; the exact search and minors raise ``lower``."""
+    """An atom that is no clique. Annealing lowers ``upper``; the exact search and minors raise ``lower``."""
 
     def __init__(self, problem: Problem, context: Context) -> None:
         self._problem = problem
@@ -108,11 +127,11 @@ class Piece:
         self._order: Sequence[int] = range(problem.size)
         self.upper = problem.cost(self._order)
         # Every vertex is in some table, and a product of state counts is at least their sum.
-        self.lower = self.upper if problem.is_complete else problem.combine(problem.states)
+        self.lower = problem.combine(problem.states)
         self._idle_turns = 0
         self._forced_at: int | None = None
-        self._split: Split | None = None
-        self._search: tuple[Question, Iterator[int]] | None = None
+        self._split: Assembly | None = None
+        self._search: Question | None = None
 
     def order(self) -> Sequence[int]:
         return self._order
@@ -136,17 +155,20 @@ class Piece:
         if self._forced_at is None:
             bound = neighbourhood_bound(self._problem, context.seed, context.budget)
             self.lower = max(self.lower, bound)
-        # Annealing that has stopped paying leaves most of a single thread to the proofs.
-        share = work if context.executor or self._idle_turns < 2 else work // 3
-        anneal = partial(self._annealer.improve, self._order, share, context.budget)
-        annealed = context.beside(anneal) if effort >= _LADDER_EFFORT else anneal
-        if effort >= _SEARCH_EFFORT and self._is_open:
-            self._prove(work, with_minors=effort >= _LADDER_EFFORT)
-        if self._is_open or annealed is not anneal:
-            self._idle_turns += 1
-            self._offer(annealed())
-        if self._is_open and self._forced_at != self.upper:
+        if not self._is_open:
+            return
+        self._idle_turns += 1
+        if context.executor and effort >= _LADDER_EFFORT:
+            improved = context.executor.submit(self._improver.improve, self._order, work)
+            self._prove(effort)
+            self._offer(improved.result())
             self._force_edges()
+        else:
+            # Annealing that has stopped paying leaves most of a single thread to the proofs.
+            share = work if self._idle_turns <= _PATIENCE else work // 3
+            self._offer(self._improver.improve(self._order, share))
+            self._force_edges()
+            self._prove(effort)
 
     def _offer(self, order: Sequence[int]) -> None:
         if (cost := self._problem.cost(order)) < self.upper:
@@ -154,33 +176,40 @@ class Piece:
 
     def _force_edges(self) -> None:
         """Edges that every cheaper triangulation has, and ours too, leave the optimum as it is."""
+        if self._forced_at == self.upper or not self._is_open:
+            return
         self._forced_at, budget = self.upper, self._context.budget
         forced = self._problem.with_forced_edges(self._order, self.upper - 1, budget)
         if forced.graph.edge_count == self._problem.graph.edge_count:
             return
         if forced.is_complete or len(forced.atoms(self._order, budget)) > 1:
-            self._split = Split(forced, self._order, self._context)
+            self._split = split(forced, self._order, self._context)
             self._search = None
 
-    def _prove(self, work: int, with_minors: bool) -> None:
-        # A search that is far from its end gets only a part, as minors are then the better buy.
-        self._continue_search(work // 2 if with_minors else work)
-        if with_minors and self._is_open:
-            ladder, steps = self._ladder
-            run_for(steps, work // 2, self._context.budget)
-            self.lower = max(self.lower, ladder.lower)
-        if self._problem.is_total and self._problem.size > _REGIONS_FROM and self._is_open:
-            self._regions.advance(work // self._problem.size // 8)
+    def _prove(self, effort: int) -> None:
+        size, work = self._problem.size, min(effort * self._problem.size, _LONGEST_PROOF_TURN)
+        if self._split or not self._is_open:
+            return
+        if effort >= _SEARCH_EFFORT and size <= LARGEST_SEARCH:
+            self._continue_search(work // 2 if effort >= _LADDER_EFFORT else work)
+        if (effort >= _LADDER_EFFORT or size > _REGIONS_FROM) and self._is_open:
+            run_for(self._ladder.steps, work // 2, self._context.budget)
+            self.lower = max(self.lower, self._ladder.best.lower)
+        if self._problem.is_total and size > _REGIONS_FROM and self._is_open:
+            self._regions.advance(effort // 2)
             self.lower = max(self.lower, self._regions.lower)
 
     def _continue_search(self, work: int) -> None:
-        budget = self._context.budget
-        # A search for a slightly higher limit is worth more than a new start.
-        if self._search is None or self._search[0].limit > self.upper + self.upper // 16:
-            question = Question(self._problem, self._order, self.upper - 1, budget)
-            self._search = question, question.steps()
-        question, steps = self._search
-        run_for(steps, work, budget)
+        budget, guide, question = self._context.budget, self._ladder.best, self._search
+        limit = self.upper - 1
+        # A search that is under way is kept unless a new one would be much tighter.
+        if (
+            question is None
+            or question.limit > limit + limit // 16
+            or (self._problem.is_total and question.slack > 2 * (limit - guide.lower) + 1)
+        ):
+            question = self._search = Question(self._problem, self._order, limit, budget, guide)
+        run_for(question.steps, work, budget)
         if question.answer is Answer.REFUTED:
             self.lower = question.limit + 1
         elif question.answer is Answer.FOUND:
@@ -188,21 +217,22 @@ class Piece:
             self._search = None
             if self._problem.is_total:
                 self.lower = self.upper
+        elif question.answer is Answer.ABANDONED:
+            self._context.lacked_memory(self._idle_turns)
 
     @cached_property
-    def _annealer(self) -> Annealer:
-        return self._problem.annealer(self._context.seed)
+    def _improver(self) -> Improver:
+        return Improver(self._problem, self._context.seed, self._context.budget)
 
     @cached_property
-    def _ladder(self) -> tuple[Ladder, Iterator[int]]:
+    def _ladder(self) -> Ladder:
         context = self._context
-        ladder = Ladder(
+        return Ladder(
             self._problem, lambda: max(self.lower, context.floor), context.seed, context.budget
         )
-        return ladder, ladder.steps()
 
     @cached_property
-    def _regions(self) -> Split:
+    def _regions(self) -> Assembly:
         """Deleting edges raises no cost, and the regions that remain add up."""
         regions = self._problem.on(cut_into_regions(self._problem.graph, _REGION_SIZE))
-        return Split(regions, self._order, self._context)
+        return split(regions, self._order, self._context)

@@ -2,16 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from typing import NamedTuple
 
 from tw_exact._native.base import Budget
-from tw_exact._native.tables import Answer, BlockSearch, reduce_for_max_table, start_search
+from tw_exact._native.tables import Answer, Atom, BlockSearch, reduce_for_max_table, start_search
 from tw_exact.tables.problem import Problem, restricted
 
 # The search keeps vertex sets as bits and floods the graph for each bag, which ends here.
 LARGEST_SEARCH = 4096
-# Work between two turns, in about nanoseconds.
-SLICE = 5_000_000
+# Work, in about nanoseconds: of one slice of a search, and of the reductions for each vertex.
+_SLICE = 5_000_000
+_REDUCTION_WORK = 20_000
+
+
+class Guide(NamedTuple):
+    """A minor that costs at least ``lower``. Vertex v is in its branch set ``groups[v]``.
+
+    The closer that is to a limit on the total, the more of the search it rules out.
+    """
+
+    groups: Sequence[int] = ()
+    lower: int = 0
+
+
+NO_GUIDE = Guide()
 
 
 class Question:
@@ -20,58 +35,69 @@ class Question:
     If it is FOUND, ``order`` is within the limit, and for the total it is a cheapest order.
     """
 
-    def __init__(self, problem: Problem, hint: Sequence[int], limit: int, budget: Budget) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        hint: Sequence[int],
+        limit: int,
+        budget: Budget,
+        guide: Guide = NO_GUIDE,
+    ) -> None:
         self.answer = Answer.OPEN
         self.limit = limit
+        self.slack = max(0, limit - guide.lower)
         self.order: list[int] = []
         self._budget = budget
-        self._problem = problem
-        self._hint = hint
-
-    def steps(self) -> Iterator[int]:
+        self._groups = guide.groups if problem.is_total else ()
+        self.steps = self._steps(problem, hint)
         """Yields the work done, slice by slice."""
-        problem, hint, budget = self._problem, self._hint, self._budget
+
+    def _steps(self, problem: Problem, hint: Sequence[int]) -> Iterator[int]:
         kept: Sequence[int] = range(problem.size)
         if not problem.is_total:
-            kernel = reduce_for_max_table(problem.graph, problem.states, self.limit, budget)
+            kernel = reduce_for_max_table(problem.graph, problem.states, self.limit, self._budget)
             self.order, kept = kernel.eliminated, kernel.kept
             problem, hint = problem.on(kernel.graph, kept), restricted(hint, kept)
-        problem = problem.with_forced_edges(hint, self.limit, budget)
-        atoms = problem.atoms(hint, budget)
-        yield 20_000 * problem.size
+        problem = problem.with_forced_edges(hint, self.limit, self._budget)
+        atoms = problem.atoms(hint, self._budget)
+        yield _REDUCTION_WORK * problem.size
 
-        # Small atoms first: what they cost is no longer there for the large ones to spend.
+        # Small atoms first: what they add to the total is not left for the large ones to spend.
         left = self.limit
         orders = {}
         for atom in sorted(atoms, key=lambda atom: atom.graph.vertex_count):
             part = problem.on(atom.graph, atom.vertices)
-            if part.size > LARGEST_SEARCH or budget.exhausted():
-                self.answer = Answer.ABANDONED
+            answer, order = yield from self._search(part, atom, left)
+            if answer is not Answer.FOUND:
+                self.answer = answer
                 return
-            order = list(range(part.size))
-            if not part.is_complete and (part.is_total or part.cost(order) > left):
-                search = start_search(part.graph, part.states, part.goal, left, [])
-                yield from search_steps(search, budget)
-                if (answer := search.advance(0, budget)) is not Answer.FOUND:
-                    self.answer = answer
-                    return
-                order = search.order()
-            cost = part.cost(order)
-            if cost > left:
-                self.answer = Answer.REFUTED
-                return
-            left -= cost if part.is_total else 0
-            orders[id(atom)] = atom.unshared_order(order)
-        self.order += [kept[v] for atom in atoms for v in orders[id(atom)]]
+            left -= part.cost(order) if part.is_total else 0
+            orders[atom] = atom.unshared_order(order)
+        self.order += [kept[v] for atom in atoms for v in orders[atom]]
         self.answer = Answer.FOUND
 
+    def _search(
+        self, part: Problem, atom: Atom, limit: int
+    ) -> Generator[int, None, tuple[Answer, Sequence[int]]]:
+        order = range(part.size)
+        if (part.is_complete or not part.is_total) and part.cost(order) <= limit:
+            return Answer.FOUND, order
+        if part.is_complete:
+            return Answer.REFUTED, ()
+        if part.size > LARGEST_SEARCH:
+            return Answer.ABANDONED, ()
+        groups = [self._groups[v] for v in atom.vertices] if self._groups else ()
+        search = start_search(part.graph, part.states, part.goal, limit, (), groups, self.slack)
+        answer = yield from search_steps(search, self._budget)
+        return answer, search.order() if answer is Answer.FOUND else ()
 
-def search_steps(search: BlockSearch, budget: Budget) -> Iterator[int]:
+
+def search_steps(search: BlockSearch, budget: Budget) -> Generator[int, None, Answer]:
     """Runs the search to its end, yielding the work of each slice."""
-    answer = Answer.OPEN
-    while answer is Answer.OPEN:
+    while True:
         before = search.work
-        answer = search.advance(SLICE, budget)
+        if (answer := search.advance(_SLICE, budget)) is not Answer.OPEN:
+            return answer
         yield search.work - before
 
 
