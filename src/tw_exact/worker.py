@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import _thread
 import math
+import resource
 import threading
 import time
 from collections.abc import Callable
@@ -17,8 +18,9 @@ from tw_exact._native.base import Budget
 
 T = TypeVar("T")
 
-# Only the pages that are touched cost memory.
-STACK_BYTES = 256 * 2**20
+# Only the pages that are touched cost memory, but all of them count against `ulimit -v`.
+STACK_BYTES = 250 * 2**20
+SMALL_STACK_BYTES = 30 * 2**20
 # A signal that lands on another thread does not wake the waiting one, so it looks this often.
 POLL_SECONDS = 0.02
 # After Ctrl-C, how long the work gets to end its child processes before the exception goes on.
@@ -61,15 +63,14 @@ def call(work: Callable[[], T], budget: Budget, patience: float = math.inf) -> T
 
 
 def _start(run: Callable[[], None]) -> None:
-    previous = _thread.stack_size(STACK_BYTES)
+    unlimited = resource.getrlimit(resource.RLIMIT_AS)[0] == resource.RLIM_INFINITY
+    size = STACK_BYTES if unlimited else SMALL_STACK_BYTES
+    previous = _thread.stack_size(size)
     try:
-        threading.Thread(target=run, name="tw-exact", daemon=True).start()
-    except RuntimeError:  # `ulimit -v` leaves no room for so large a stack.
-        _thread.stack_size(0)
         threading.Thread(target=run, name="tw-exact", daemon=True).start()
     finally:
         # The setting is process-wide. If it is ours, a concurrent call is about to restore it.
-        if previous != STACK_BYTES:
+        if previous != size:
             _thread.stack_size(previous)
 
 

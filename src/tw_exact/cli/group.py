@@ -46,7 +46,8 @@ class LazyGroup(click.Group):
         from tw_exact.cli.solve import solve
 
         with formatter.section("Options of solve"):
-            records = (option.get_help_record(ctx) for option in solve.params)
+            options = (param for param in solve.params if isinstance(param, click.Option))
+            records = (option.get_help_record(ctx) for option in options)
             formatter.write_dl([record for record in records if record])
 
 
@@ -69,13 +70,13 @@ def group() -> None:
     """
 
 
-def run(arguments: Sequence[str]) -> NoReturn:
+def run(arguments: Sequence[str], started: float) -> NoReturn:
     """Run the command, then leave without tearing down the interpreter.
 
     That would take longer than most searches, and would crash on a thread that is still blocked
     on standard input.
     """
-    status = _status(arguments)
+    status = _status(arguments, started)
     atexit._run_exitfuncs()
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(OSError, ValueError, AttributeError):
@@ -83,9 +84,9 @@ def run(arguments: Sequence[str]) -> NoReturn:
     os._exit(status)
 
 
-def _status(arguments: Sequence[str]) -> int:
+def _status(arguments: Sequence[str], started: float) -> int:
     try:
-        group.main(list(arguments), prog_name="tw-exact")
+        group.main(list(arguments), prog_name="tw-exact", obj=started)
     except SystemExit as leaving:
         if isinstance(leaving.code, str):
             return _complain(leaving.code, exits.FAILED)

@@ -16,11 +16,6 @@ from tw_exact.settings import ENGINES, OBJECTIVES, PROOFS, RULE_SETS, Settings
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# The processor time so far stands for the time since the start, since the kernel's record of the
-# start may be that of a shell that ran for hours before `exec`. Its processor time is inherited
-# too, hence the cap.
-LONGEST_START_UP = 0.5
-
 
 class Size(click.ParamType):  # type: ignore[type-arg,unused-ignore]
     name = "size"
@@ -103,7 +98,9 @@ def settings_from(**values: Any) -> Settings:
 
 
 def start_up_seconds() -> float:
-    return min(time.process_time(), LONGEST_START_UP)
+    """The time since the process started, which ``main`` keeps as the context's object."""
+    started: float | None = click.get_current_context().obj
+    return 0.0 if started is None else time.monotonic() - started
 
 
 def command_budget(settings: Settings) -> Budget:

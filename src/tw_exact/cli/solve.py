@@ -22,7 +22,7 @@ from tw_exact.writers.text import json_line, one_line
 OUTPUTS = ("order", "td", "certificate", "triangulation", "draw")
 
 
-@click.command()
+@click.command(short_help="Find the treewidth, or the smallest tables.")
 @click.argument("file", required=False)
 @options.search_options
 @options.evidence_option
