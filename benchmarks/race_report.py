@@ -71,8 +71,8 @@ def comparison(rows, ours, rivals, cap):
     text = f"No instance takes the faster rival {LEAST_RIVAL_SECONDS} s."
     if ratios:
         text = (
-            f"On the {len(ratios)} instances that take the faster rival {LEAST_RIVAL_SECONDS} s or "
-            f"more, {ours} is {geometric_mean(ratios):.1f} times as fast in geometric mean "
+            f"Where the faster rival needs {LEAST_RIVAL_SECONDS} s or more ({len(ratios)} of "
+            f"{len(rows)}), {ours} is {geometric_mean(ratios):.1f} times as fast in geometric mean "
             f"(from {min(ratios):.1f} to {max(ratios):.1f})."
         )
     return f"{text} Solved only by a rival: {', '.join(lost) or 'none'}."

@@ -57,7 +57,7 @@ def test_a_peer_is_killed_at_the_cap_with_its_children_and_counts_as_the_cap(rac
     pid = tmp_path / "pid"
     done = race("--cap", "2", slow=f"sh -c 'sleep 60 & echo $! > {pid}; wait'")
     assert done.results[1]["status"] == "timeout"
-    assert "On the 1 instances that take the faster rival" in done.stdout
+    assert "rival needs 2 s or more (1 of 1)" in done.stdout
     time.sleep(0.1)
     children = [p for p in psutil.process_iter(["status"]) if p.pid == int(pid.read_text())]
     assert all(child.info["status"] == psutil.STATUS_ZOMBIE for child in children)

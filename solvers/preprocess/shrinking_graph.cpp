@@ -11,6 +11,8 @@ constexpr int kHubDegree = 32;
 constexpr int kPrefetched = 3;
 // A matrix of this many words for each edge is cleared in about the time that the lists are copied.
 constexpr std::size_t kMatrixWordsPerEdge = 16;
+// 64 MB. A larger matrix would dwarf the graph in memory, and miss the cache as often as the lists.
+constexpr std::size_t kMaxMatrixWords = 1 << 23;
 
 std::uint64_t edge_key(int u, int v) {
   return static_cast<std::uint64_t>(std::min(u, v)) << 32 | static_cast<unsigned>(std::max(u, v));
@@ -27,7 +29,7 @@ ShrinkingGraph::ShrinkingGraph(const Graph& start) : start_(start), alive_(start
     lists_.push_back({pool_.size(), degree, degree, degree, degree > kHubDegree});
     pool_.insert(pool_.end(), start.neighbours(v).begin(), start.neighbours(v).end());
   }
-  if (n * words > kMatrixWordsPerEdge * start.edge_count()) return;
+  if (n * words > std::min(kMaxMatrixWords, kMatrixWordsPerEdge * start.edge_count())) return;
   words_ = words;
   matrix_.resize(n * words);
   for (int v = 0; v < start.size(); ++v)
