@@ -119,7 +119,7 @@ def split(problem: Problem, order: Sequence[int], context: Context) -> Assembly:
 
 
 class Piece:
-    """An atom that is no clique. Annealing lowers ``upper``; the exact search and minors raise ``lower``."""
+    """An atom that is no clique. Annealing lowers ``upper``; searches raise ``lower``."""
 
     def __init__(self, problem: Problem, context: Context) -> None:
         self._problem = problem

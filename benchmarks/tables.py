@@ -1,0 +1,137 @@
+"""Solves networks for a table objective, beside pyAgrum and repeated weighted min-fill.
+
+python benchmarks/tables.py DATA [NAME ...] [--objective total-table] [--timeout 60] [--runs 1000]
+
+DATA holds expected.tsv and networks/*.bif.gz. Prints a Markdown table. Exits with 1 if a known
+optimum is missed, or if another method finds smaller tables.
+"""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import gzip
+import heapq
+import json
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+from math import prod
+from pathlib import Path
+
+import pyagrum
+
+from tw_exact._native.base import NativeGraph, junction_tree
+from tw_exact.formats import read_graph
+from tw_exact.tables import sizes
+
+COLUMNS = ("network", "lower", "upper", "status", "seconds", "published", "pyAgrum", "min-fill")
+
+
+def weighted_min_fill(graph: NativeGraph, states: Sequence[int], rng: random.Random) -> list[int]:
+    """A fill edge costs the product of its ends' state counts. Ties are broken at random."""
+    rows = [set(graph.neighbours(v)) for v in range(graph.vertex_count)]
+
+    def weight(vertices: Iterable[int]) -> int:
+        return sum(map(states.__getitem__, vertices))
+
+    def missing(v: int) -> list[tuple[int, int]]:
+        return [(a, b) for a, b in combinations(rows[v], 2) if b not in rows[a]]
+
+    scores = {v: sum(states[a] * states[b] for a, b in missing(v)) for v in range(len(rows))}
+    heap = sorted((score, rng.random(), v) for v, score in scores.items())
+    order = []
+    while scores:
+        score, _, v = heapq.heappop(heap)
+        if scores.get(v) != score:
+            continue
+        changed = set(rows[v])
+        for a, b in missing(v):
+            for u in rows[a] & rows[b]:
+                scores[u] -= states[a] * states[b]
+                changed.add(u)
+            scores[a] += states[b] * weight(rows[a] - rows[b])
+            scores[b] += states[a] * weight(rows[b] - rows[a])
+            rows[a].add(b)
+            rows[b].add(a)
+        for u in rows[v]:
+            rows[u].remove(v)
+            scores[u] -= states[v] * weight(rows[u] - rows[v])
+        del scores[v]
+        order.append(v)
+        for u in changed - {v}:
+            heapq.heappush(heap, (scores[u], rng.random(), u))
+    return order
+
+
+def best_min_fill(path: Path, total: bool, runs: int) -> int:
+    model, rng = read_graph(path), random.Random(0)
+    graph = NativeGraph(len(model.names), model.pairs)
+    orders = (weighted_min_fill(graph, model.states, rng) for _ in range(runs))
+    return min(sizes(junction_tree(graph, order), model.states)[total] for order in orders)
+
+
+def pyagrum_default(path: Path, total: bool) -> int | None:
+    """None if pyAgrum cannot read the file."""
+    with tempfile.TemporaryDirectory() as folder:
+        plain = Path(folder, "network.bif")
+        plain.write_bytes(gzip.decompress(path.read_bytes()))
+        try:
+            network = pyagrum.loadBN(str(plain))
+        except pyagrum.GumException:
+            return None
+    tree = pyagrum.JunctionTreeGenerator().junctionTree(network)
+    tables = [prod(network.variable(v).domainSize() for v in tree.clique(c)) for c in tree.nodes()]
+    return sum(tables) if total else max(tables)
+
+
+def solve(path: Path, objective: str, timeout: float) -> tuple[dict, float]:
+    """The whole command's report and wall time, on one thread."""
+    options = ["--json", "--threads", "1", "--objective", objective, "--timeout", str(timeout)]
+    start = time.perf_counter()
+    done = subprocess.run([sys.executable, "-m", "tw_exact", path, *options], capture_output=True)
+    if done.returncode not in (0, 3):
+        sys.exit(f"{path}: {done.stderr.decode()}")
+    return json.loads(done.stdout), time.perf_counter() - start
+
+
+def show(cells: Iterable[object]) -> None:
+    texts = (f"{cell:,}" if isinstance(cell, int) else str(cell or "") for cell in cells)
+    print("| " + " | ".join(texts) + " |", flush=True)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("names", nargs="*", help="only these networks")
+    parser.add_argument("--objective", choices=("total-table", "max-table"), default="total-table")
+    parser.add_argument("--timeout", type=float, default=60)
+    parser.add_argument("--runs", type=int, default=1000, help="of weighted min-fill")
+    given = parser.parse_args()
+    total = given.objective == "total-table"
+    with (given.data / "expected.tsv").open() as file:
+        known = {row["file"]: row["total_table"] for row in csv.DictReader(file, delimiter="\t")}
+
+    show(COLUMNS)
+    show("---" for _ in COLUMNS)
+    failed = False
+    for path in sorted(given.data.glob("networks/*.bif.gz")):
+        name = path.name.removesuffix(".bif.gz")
+        if given.names and name not in given.names:
+            continue
+        report, seconds = solve(path, given.objective, given.timeout)
+        lower, upper = report["lower_bound"], report["upper_bound"]
+        published = int(known.get(f"networks/{path.name}") or 0) if total else 0
+        others = (pyagrum_default(path, total), best_min_fill(path, total, given.runs))
+        show((name, lower, upper, report["status"], f"{seconds:.2f}", published or None, *others))
+        failed |= any(other is not None and other < upper for other in others)
+        failed |= bool(published) and not lower == upper == published
+    return int(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
