@@ -142,7 +142,7 @@ class Reducer {
     while (!pending_.empty() || !new_edges_.empty()) {
       meter_.spend(kStepWork * (1 + std::exchange(steps_, 0)));
       if (pending_.empty()) {
-        wake_around_new_edge();
+        wake_around_new_edges();
       } else {
         graph_.prefetch(pending_.ahead(kLookAhead), pending_.ahead(2 * kLookAhead));
         if (const int v = pending_.pop(); graph_.alive(v)) examine(v);
@@ -243,15 +243,15 @@ class Reducer {
   }
 
   // This waits until nothing else is left to do: by then most new edges have lost an end, or its
-  // neighbours.
-  void wake_around_new_edge() {
-    auto [u, v] = new_edges_.back();
-    new_edges_.pop_back();
-    if (!graph_.alive(u) || !graph_.alive(v)) return;
-    if (graph_.degree(u) > graph_.degree(v)) std::swap(u, v);
-    steps_ += graph_.degree(u);
-    for (int w : graph_.neighbours(u))
-      if (w != v && graph_.adjacent(v, w)) wake(w);
+  // neighbours. Taking them all at once wakes a hub only once.
+  void wake_around_new_edges() {
+    for (auto [u, v] : std::exchange(new_edges_, {})) {
+      if (!graph_.alive(u) || !graph_.alive(v)) continue;
+      if (graph_.degree(u) > graph_.degree(v)) std::swap(u, v);
+      meter_.spend(kStepWork * graph_.degree(u));
+      for (int w : graph_.neighbours(u))
+        if (w != v && !pending_.holds(w) && graph_.adjacent(v, w)) wake(w);
+    }
   }
 
   void contract(int v, int into) {
