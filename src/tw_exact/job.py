@@ -81,7 +81,7 @@ def run_job(
 
         search = _search_budget(graph, settings, budget)
         solution = pipeline.run(graph, options, search, progress)
-        stopped = None if _is_answer(solution, options) else search.reason
+        limit = search.reason
         certificate = _certify(graph, solution, options, settings, budget)
         notes = [*([] if evidence else _unused_evidence(source, settings)), *solution.notes]
         return Outcome(
@@ -91,7 +91,7 @@ def run_job(
             triangulation=Triangulation(graph, solution.order, solution.graph),
             threshold=settings.at_most,
             certificate=certificate,
-            stopped=stopped,
+            limit=limit,
             notes=notes + _shortfalls(certificate, solution, settings),
             seconds=budget.elapsed(),
         )
@@ -159,12 +159,6 @@ def _options(settings: Settings, order: Sequence[int] | None, minor: Minor | Non
     )
 
 
-def _is_answer(solution: Solution, options: Options) -> bool:
-    if options.at_most is None:
-        return solution.lower == solution.upper
-    return not solution.lower <= options.at_most < solution.upper
-
-
 def _search_budget(graph: Graph, settings: Settings, budget: Budget) -> Budget:
     """The budget, less the time that is needed after the search."""
     seconds = budget.remaining()
@@ -183,9 +177,7 @@ def _certify(
 
     if budget.exhausted():
         budget = Budget(LATE_CERTIFICATE_SECONDS, budget.memory_limit)
-    return certify(
-        graph, solution, budget, threads=options.threads, seed=options.seed, proof=settings.proof
-    )
+    return certify(graph, solution, budget, seed=options.seed, proof=settings.proof)
 
 
 def _shortfalls(

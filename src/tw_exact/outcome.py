@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 class Outcome:
     """``names`` and ``observed`` speak of the whole input, the rest of the graph without evidence.
 
-    ``stopped`` is "timeout", "memory" or "cancelled" if a limit cut the search short.
+    ``limit`` is "timeout", "memory" or "cancelled" if the search's budget had ended when it did.
     """
 
     names: Sequence[Hashable]
@@ -26,7 +26,7 @@ class Outcome:
     triangulation: Triangulation
     threshold: int | None
     certificate: Certificate | None
-    stopped: str | None
+    limit: str | None
     notes: Sequence[str]
     seconds: float
 
@@ -52,6 +52,11 @@ class Outcome:
     def answered(self) -> bool:
         """Whether the search answered the question that it was asked."""
         return self.optimal or self.at_most is not None
+
+    @property
+    def stopped(self) -> str | None:
+        """The limit, if it kept the search from its answer."""
+        return None if self.answered else self.limit
 
     @property
     def proof_is_short(self) -> bool:

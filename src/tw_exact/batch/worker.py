@@ -196,7 +196,7 @@ def _staged(assignment: Assignment, scratch: str) -> Iterator[tuple[str, Setting
 
 
 def _file(outcome: Outcome, name: str, outputs: Outputs) -> bytes:
-    from tw_exact.cli.solve import _content as content
+    from tw_exact.writers.outputs import content
 
     made = content(outcome, name, outputs.nice, outputs.order_format)
     if isinstance(made, str):

@@ -18,8 +18,8 @@ from tw_exact.writers.text import one_line
 
 # Each is the click command of that name in the module of that name.
 COMMANDS = ("solve", "reduce", "bounds", "verify", "batch")
-# These call signals.on_stop. The others get Python's usual handlers, or set their own.
-STOPPABLE = ("solve", "reduce", "bounds")
+# These call signals.on_stop. The other gets Python's usual handlers.
+STOPPABLE = ("solve", "reduce", "bounds", "batch")
 GROUP_FLAGS = ("-h", "--help", "--version")
 
 

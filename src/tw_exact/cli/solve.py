@@ -15,7 +15,8 @@ from tw_exact.job import run_job
 from tw_exact.outcome import Outcome
 from tw_exact.settings import Settings
 from tw_exact.writers import atomic
-from tw_exact.writers.orders import ORDER_FORMATS, order_text
+from tw_exact.writers.orders import ORDER_FORMATS
+from tw_exact.writers.outputs import content
 from tw_exact.writers.text import json_line, one_line
 
 # In the order of writing: what is quick and precious comes first.
@@ -69,16 +70,16 @@ def solve(file: str | None, as_json: bool, **values: Any) -> None:
     spent = options.start_up_seconds()
     outcome = _run(source, settings)
     saved = [_save(outcome, name, path, nice, order_format) for name, path in outputs.items()]
-    _warn(outcome)
     if as_json:
         seconds = round(outcome.seconds + spent, 4)
         atomic.write("-", json_line(outcome.report() | {"seconds": seconds}) + "\n")
     elif pace:
-        atomic.write("-", _content(outcome, "td", nice, None))
+        atomic.write("-", content(outcome, "td", nice, None))
     elif file is not None:
         from tw_exact.cli.summary import summary
 
         click.echo(summary(outcome, outcome.seconds + spent), err=bool(printed))
+    _warn(outcome)
     if not all(saved):
         sys.exit(exits.FAILED)
     sys.exit(exits.DONE if outcome.complete else exits.STOPPED)
@@ -116,7 +117,7 @@ def _save(outcome: Outcome, name: str, path: str, nice: bool, order_format: str 
 
             atomic.write(path, picture(outcome.triangulation, path))
         else:
-            atomic.write(path, _content(outcome, name, nice, order_format))
+            atomic.write(path, content(outcome, name, nice, order_format))
     except BrokenPipeError:
         return False
     except (OSError, MemoryError) as error:
@@ -124,19 +125,6 @@ def _save(outcome: Outcome, name: str, path: str, nice: bool, order_format: str 
         click.echo(f"tw-exact: {one_line(path)}: not written: {cause}", err=True)
         return False
     return True
-
-
-def _content(outcome: Outcome, name: str, nice: bool, order_format: str | None) -> atomic.Content:
-    if name == "order":
-        return order_text(outcome.names, outcome.full_order(), order_format or "names")
-    if name == "certificate":
-        assert outcome.certificate is not None
-        return outcome.certificate.text()
-    from tw_exact.writers import pace
-
-    if name == "td":
-        return pace.decomposition(outcome.triangulation, nice)
-    return pace.chordal_graph(outcome.triangulation)
 
 
 def _warn(outcome: Outcome) -> None:
