@@ -5,7 +5,7 @@
 Each step runs on one pinned core under its own cap. Solving and certifying are timed inside one
 process, which shares the cap between them as `tw-exact --certificate --timeout` does; verifying is
 the wall time of the whole `tw-exact verify` command. The exit status is 1 if a certificate was
-rejected.
+rejected. Importing the package is in neither of the first two times.
 """
 
 import argparse

@@ -12,10 +12,14 @@ from tw_exact.bounds import quick_minor
 from tw_exact.solution import Minor
 from tw_exact.standing import InternalError
 
-# Obstructions seldom have more than three vertices for each unit of width. A minor of that size
-# that is checked this quickly has too little to gain from shrinking.
-_SMALL_VERTICES_PER_WIDTH = 3
-_QUICK_CHECK = 20.0
+# A minor with more vertices than this for each unit of width is a whole piece, not an obstruction,
+# and is shrunk at once. Others are first tried as they are, for this many seconds of checking.
+_PIECE_VERTICES_PER_WIDTH = 4
+_FIRST_CHECK = 20.0
+# Shrinking a minor that has a proof already gains little if it has at most twice the width in
+# vertices and this many more, and costs as much as solving if its family has more sets than this.
+_SPARE_VERTICES = 4
+_MOST_SETS_TO_SHRINK = 1000
 # Shares of the remaining time: for the bound to fall back on, for the whole bound (the rest is for
 # weaker ones), and within an attempt for shrinking (the rest is for the rehearsal).
 _FALLBACK_SHARE = 0.1
@@ -27,10 +31,11 @@ _LADDER_STEPS = 8
 
 @dataclass(frozen=True)
 class Proved:
-    """``proof`` is the certificate's field of that name."""
+    """``proof`` is the certificate's field of that name. ``sets`` counts a search's family."""
 
     minor: Minor
     proof: Mapping[str, object]
+    sets: int = 0
 
 
 def prove(
@@ -46,20 +51,6 @@ def prove(
     if kind == "lrat":
         return _by_refutation(graph, proved.minor, seed, budget) or proved
     return _by_search(graph, proved.minor, longest_check, seed, budget) or proved
-
-
-def _rehearse(
-    graph: NativeGraph, minor: Minor, longest_check: float, budget: Budget
-) -> Proved | None:
-    """The ``search`` proof of this very minor, if the verifier would finish it in that time."""
-    contracted = graph.minor(minor.branch_sets)
-    root = _root(contracted, minor.width)
-    result = proofs.rehearse_search(contracted, root, minor.width, longest_check, budget)
-    if result.outcome == proofs.Outcome.DISPROVED and _is_connected_without(contracted, root):
-        raise InternalError(f"a minor that should have treewidth {minor.width} has less")
-    if result.outcome != proofs.Outcome.PROVED:
-        return None
-    return Proved(minor, {"kind": "search", "root": root, "sets": result.sets})
 
 
 def _strongest(
@@ -96,11 +87,26 @@ def _by_search(
 ) -> Proved | None:
     if budget.exhausted():
         return None
-    if len(minor.branch_sets) <= _SMALL_VERTICES_PER_WIDTH * minor.width:
-        proved = _rehearse(graph, minor, min(_QUICK_CHECK, longest_check), budget)
-        if proved is not None:
-            return proved
-    return _rehearse(graph, _shrink(graph, minor, seed, budget), longest_check, budget)
+    size, first = len(minor.branch_sets), None
+    if size <= _PIECE_VERTICES_PER_WIDTH * minor.width:
+        first = _rehearse(graph, minor, min(_FIRST_CHECK, longest_check), budget)
+    if first and (size <= 2 * minor.width + _SPARE_VERTICES or first.sets > _MOST_SETS_TO_SHRINK):
+        return first
+    return _rehearse(graph, _shrink(graph, minor, seed, budget), longest_check, budget) or first
+
+
+def _rehearse(
+    graph: NativeGraph, minor: Minor, longest_check: float, budget: Budget
+) -> Proved | None:
+    """The ``search`` proof of this very minor, if the verifier would finish it in that time."""
+    contracted = graph.minor(minor.branch_sets)
+    root = _root(contracted, minor.width)
+    result = proofs.rehearse_search(contracted, root, minor.width, longest_check, budget)
+    if result.outcome == proofs.Outcome.DISPROVED and _is_connected_without(contracted, root):
+        raise InternalError(f"a minor that should have treewidth {minor.width} has less")
+    if result.outcome != proofs.Outcome.PROVED:
+        return None
+    return Proved(minor, {"kind": "search", "root": root, "sets": result.sets}, result.sets)
 
 
 def _by_refutation(graph: NativeGraph, minor: Minor, seed: int, budget: Budget) -> Proved | None:
