@@ -212,7 +212,7 @@ DIALECTS = {
         "sep=;\nMy graph\n;;\nId;Source;Target;Kind\n1;a;b;x\n2; b ;c;y;;\n",
         ("a,b,c", "a-b b-c", None),
     ),
-    "edges: an empty first column": (",1,2\n,2,3\n", ("1,2,3", "1-2 2-3", None)),
+    "edges: empty columns": (",1,,2\n,2,,3\n", ("1,2,3", "1-2 2-3", None)),
     "edges: vertices named like a header": (
         "node1,node2\nnode2,node3\n",
         ("node1,node2,node3", "node1-node2 node2-node3", None),

@@ -25,15 +25,16 @@ class Layout(NamedTuple):
 
 def layout_of(rows: list[Row]) -> Layout:
     """From the opening rows. Titles, which are no edges, may stand above a header."""
-    start = min(next(i for i, field in enumerate(fields) if field) for _, fields in rows)
-    leading = start, start + 1
+    used = sorted({i for _, fields in rows for i, field in enumerate(fields) if field})
+    leading = used[0], used[1] if len(used) > 1 else used[0] + 1  # spreadsheets leave some empty
     for at, (line, fields) in enumerate(rows):
         later = [row for _, row in rows[at + 1 :]]
         columns = _named_columns(fields)
         if columns and not _looks_like_data(fields, columns, later):
             return Layout(line, columns, named=True)
-        if len(fields) > start + 1 and fields[start] and fields[start + 1]:
-            header = _words_above_numbers(fields[start:], [row[start:] for row in later])
+        if len(fields) > leading[1] and fields[leading[0]] and fields[leading[1]]:
+            own, *below = ([row[i] for i in used if i < len(row)] for row in (fields, *later))
+            header = _words_above_numbers(own, below)
             return Layout(line if header else 0, leading)
     return Layout(0, leading)
 
