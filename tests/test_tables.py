@@ -5,6 +5,7 @@ import itertools
 import random
 from functools import cache
 from math import log2, prod
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
@@ -216,6 +217,27 @@ def test_forced_edges_are_in_every_triangulation_within_the_limit(objective):
     assert forced > 3
 
 
+@pytest.mark.parametrize("counts", [(2,), (2, 3), MIXED])
+def test_safe_edges_keep_the_optimal_total(counts):
+    added = 0
+    for graph, states in networks(15, 100, counts, smallest=4, largest=8):
+        denser = native.with_safe_edges(as_native(graph), list(map(log2, states)), Budget())
+        if denser.edge_count > len(graph.edges):
+            added += 1
+            best = brute_cost(graph, states, "total-table")
+            assert brute_cost(as_networkx(denser), states, "total-table") == best
+    assert added > 10
+
+
+def test_the_search_on_sets_of_several_words_agrees_with_the_treewidth_engine():
+    for seed in range(3):
+        graph = nx.connected_watts_strogatz_graph(70, 4, 0.05, seed=seed)
+        table = 2 ** (solve(graph, None, "width").upper + 1)
+        for limit, answer in ((table - 1, Answer.REFUTED), (table, Answer.FOUND)):
+            search = native.start_search(as_native(graph), [2] * 70, Goal.MAX_TABLE, limit)
+            assert search.advance(10**12, Budget()) is answer
+
+
 def test_the_weighted_rules_keep_the_answer_for_their_limit():
     contracted = 0
     for graph, states in networks(9, 150, MIXED):
@@ -246,7 +268,8 @@ def test_minors_and_regions_never_cost_more_than_the_graph(objective):
 @both_objectives
 def test_the_ladder_climbs_but_never_past_the_optimum(objective):
     for graph, states in networks(11, 6, MIXED, smallest=9, largest=10, connected=True):
-        climber = ladder.Ladder(problem_of(graph, states, objective), lambda: 2, 0, Budget())
+        known = SimpleNamespace(order=graph.__iter__, floor=lambda: 2)
+        climber = ladder.Ladder(problem_of(graph, states, objective), known, 0, Budget())
         run_for(climber.steps, 10**12, Budget())
         best = brute_cost(graph, states, objective)
         assert best // 20 < climber.best.lower <= best

@@ -7,6 +7,7 @@
 #include "tables/block_search.hpp"
 #include "tables/contraction.hpp"
 #include "tables/forced_edges.hpp"
+#include "tables/safe_edges.hpp"
 #include "tables/shapes.hpp"
 
 using namespace tw;
@@ -100,5 +101,6 @@ NB_MODULE(tables, m) {
         "regions"_a = nb::tuple(), "groups"_a = nb::tuple(), "slack"_a = 0);
   m.def("split_into_components", &split_into_components, ReleaseGil());
   m.def("split_into_atoms", &split_into_atoms, ReleaseGil());
+  m.def("with_safe_edges", &with_safe_edges, ReleaseGil());
   m.def("with_forced_edges", &with_forced_edges, ReleaseGil());
 }

@@ -301,8 +301,8 @@ class Search final : public BlockSearch {
   // Tries each block under this trie node as the child that holds the neighbour at `index`.
   void match(int node, std::size_t depth, int index, const Cost& children, const Cost& weight) {
     if (const int id = trie_[node].block; id >= 0) adopt(id, depth, index, children, weight);
-    std::int64_t work = 10;
-    for (int next = trie_[node].child; next >= 0; next = trie_[next].sibling, work += 6) {
+    std::int64_t work = 25;
+    for (int next = trie_[node].child; next >= 0; next = trie_[next].sibling, work += 12) {
       const Cost least = combine(children, trie_[next].cheapest);
       if (!fits(least, weight)) break;
       const int u = trie_[next].vertex;

@@ -72,6 +72,9 @@ def start_search(
     groups: Sequence[int] = (),
     slack: int = 0,
 ) -> BlockSearch: ...
+def with_safe_edges(
+    graph: NativeGraph, logs: Sequence[float], budget: Budget, /
+) -> NativeGraph: ...
 def with_forced_edges(
     graph: NativeGraph,
     logs: Sequence[float],

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from math import prod
 from random import Random
+from typing import Protocol
 
 from tw_exact._native.base import Budget
-from tw_exact._native.heuristics import Greedy, greedy_order
 from tw_exact._native.tables import Answer, ContractionSequence
 from tw_exact.tables.problem import Problem
 from tw_exact.tables.question import LARGEST_SEARCH, NO_GUIDE, Guide, Question
@@ -36,15 +36,17 @@ def neighbourhood_bound(problem: Problem, seed: int, budget: Budget) -> int:
     return min(states[v] * prod(states[u] for u in neighbours(v)) for v in range(minor.size))
 
 
+class Known(Protocol):
+    """The best order at present, and a bound that is not worth proving again."""
+
+    def order(self) -> Sequence[int]: ...
+    def floor(self) -> int: ...
+
+
 class Ladder:
-    """Refutes ever higher limits, each on the smallest minor at hand that seems to exceed it.
+    """Refutes ever higher limits, each on the smallest minor at hand that seems to exceed it."""
 
-    ``known`` gives a bound that is not worth proving again.
-    """
-
-    def __init__(
-        self, problem: Problem, known: Callable[[], int], seed: int, budget: Budget
-    ) -> None:
+    def __init__(self, problem: Problem, known: Known, seed: int, budget: Budget) -> None:
         self.best = NO_GUIDE
         self._problem = problem
         self._known = known
@@ -67,8 +69,13 @@ class Ladder:
 
     def _climb(self, branch_sets: Sequence[Sequence[int]], seed: int) -> Iterator[int]:
         minor = self._problem.minor(branch_sets)
-        lower = max(self.best.lower, self._known())
-        order = yield from self._anneal(minor, lower + lower // _LEAST_GAIN, seed)
+        lower = max(self.best.lower, self._known.floor())
+        # With each branch set where its last vertex was, the minor costs no more than the graph.
+        position = {v: i for i, v in enumerate(self._known.order())}
+        start = sorted(
+            range(minor.size), key=lambda i: max(map(position.__getitem__, branch_sets[i]))
+        )
+        order = yield from self._anneal(minor, start, lower + lower // _LEAST_GAIN, seed)
         upper = minor.cost(order)
         while upper > lower + lower // _LEAST_GAIN:
             question = Question(minor, order, min(upper - 1, lower + lower // _RUNG), self._budget)
@@ -82,9 +89,8 @@ class Ladder:
             return
 
     def _anneal(
-        self, minor: Problem, enough: int, seed: int
+        self, minor: Problem, order: Sequence[int], enough: int, seed: int
     ) -> Generator[int, None, Sequence[int]]:
-        order = greedy_order(minor.graph, Greedy.MIN_FILL, seed, self._budget)
         annealer = minor.annealer(seed)
         for effort in _JUDGING_EFFORTS:
             if minor.cost(order) > enough:

@@ -136,6 +136,10 @@ class Piece:
     def order(self) -> Sequence[int]:
         return self._order
 
+    def floor(self) -> int:
+        """No order need cost less than this."""
+        return max(self.lower, self._context.floor)
+
     def advance(self, effort: int) -> None:
         if self._split is None:
             self._tighten(effort)
@@ -147,8 +151,7 @@ class Piece:
 
     @property
     def _is_open(self) -> bool:
-        context = self._context
-        return self.upper > max(self.lower, context.floor) and not context.budget.exhausted()
+        return self.upper > self.floor() and not self._context.budget.exhausted()
 
     def _tighten(self, effort: int) -> None:
         context, work = self._context, effort * self._problem.size
@@ -184,7 +187,13 @@ class Piece:
             return
         if forced.is_complete or len(forced.atoms(self._order, budget)) > 1:
             self._split = split(forced, self._order, self._context)
-            self._search = None
+            self._end_search()
+
+    def _end_search(self) -> None:
+        """Frees its tables now, not at the next garbage collection."""
+        if self._search:
+            self._search.steps.close()
+        self._search = None
 
     def _prove(self, effort: int) -> None:
         size, work = self._problem.size, min(effort * self._problem.size, _LONGEST_PROOF_TURN)
@@ -208,6 +217,7 @@ class Piece:
             or question.limit > limit + limit // 16
             or (self._problem.is_total and question.slack > 2 * (limit - guide.lower) + 1)
         ):
+            self._end_search()
             question = self._search = Question(self._problem, self._order, limit, budget, guide)
         run_for(question.steps, work, budget)
         if question.answer is Answer.REFUTED:
@@ -226,10 +236,7 @@ class Piece:
 
     @cached_property
     def _ladder(self) -> Ladder:
-        context = self._context
-        return Ladder(
-            self._problem, lambda: max(self.lower, context.floor), context.seed, context.budget
-        )
+        return Ladder(self._problem, self, self._context.seed, self._context.budget)
 
     @cached_property
     def _regions(self) -> Assembly:

@@ -6,14 +6,24 @@ from collections.abc import Generator, Iterator, Sequence
 from typing import NamedTuple
 
 from tw_exact._native.base import Budget
-from tw_exact._native.tables import Answer, Atom, BlockSearch, reduce_for_max_table, start_search
+from tw_exact._native.tables import (
+    Answer,
+    BlockSearch,
+    reduce_for_max_table,
+    start_search,
+    with_safe_edges,
+)
 from tw_exact.tables.problem import Problem, restricted
 
 # The search keeps vertex sets as bits and floods the graph for each bag, which ends here.
 LARGEST_SEARCH = 4096
 # Work, in about nanoseconds: of one slice of a search, and of the reductions for each vertex.
 _SLICE = 5_000_000
-_REDUCTION_WORK = 20_000
+_REDUCTION_WORK = 10_000
+# Safe edges and splitting alternate at most this often. Real networks need about ten rounds.
+_ROUNDS = 40
+
+_Steps = Generator[int, None, tuple[Answer, Sequence[int]]]
 
 
 class Guide(NamedTuple):
@@ -48,45 +58,52 @@ class Question:
         self.slack = max(0, limit - guide.lower)
         self.order: list[int] = []
         self._budget = budget
-        self._groups = guide.groups if problem.is_total else ()
-        self.steps = self._steps(problem, hint)
+        self.steps = self._steps(problem, hint, guide.groups if problem.is_total else ())
         """Yields the work done, slice by slice."""
 
-    def _steps(self, problem: Problem, hint: Sequence[int]) -> Iterator[int]:
+    def _steps(
+        self, problem: Problem, hint: Sequence[int], groups: Sequence[int]
+    ) -> Generator[int, None, None]:
         kept: Sequence[int] = range(problem.size)
         if not problem.is_total:
             kernel = reduce_for_max_table(problem.graph, problem.states, self.limit, self._budget)
             self.order, kept = kernel.eliminated, kernel.kept
             problem, hint = problem.on(kernel.graph, kept), restricted(hint, kept)
         problem = problem.with_forced_edges(hint, self.limit, self._budget)
+        self.answer, order = yield from self._by_atoms(problem, hint, groups, self.limit, _ROUNDS)
+        self.order += [kept[v] for v in order]
+
+    def _by_atoms(
+        self, problem: Problem, hint: Sequence[int], groups: Sequence[int], limit: int, rounds: int
+    ) -> _Steps:
         atoms = problem.atoms(hint, self._budget)
         yield _REDUCTION_WORK * problem.size
-
         # Small atoms first: what they add to the total is not left for the large ones to spend.
-        left = self.limit
         orders = {}
         for atom in sorted(atoms, key=lambda atom: atom.graph.vertex_count):
             part = problem.on(atom.graph, atom.vertices)
-            answer, order = yield from self._search(part, atom, left)
+            its_groups = [groups[v] for v in atom.vertices] if groups else ()
+            answer, order = yield from self._solve_atom(part, its_groups, limit, rounds)
             if answer is not Answer.FOUND:
-                self.answer = answer
-                return
-            left -= part.cost(order) if part.is_total else 0
+                return answer, ()
+            limit -= part.cost(order) if part.is_total else 0
             orders[atom] = atom.unshared_order(order)
-        self.order += [kept[v] for atom in atoms for v in orders[atom]]
-        self.answer = Answer.FOUND
+        return Answer.FOUND, [v for atom in atoms for v in orders[atom]]
 
-    def _search(
-        self, part: Problem, atom: Atom, limit: int
-    ) -> Generator[int, None, tuple[Answer, Sequence[int]]]:
+    def _solve_atom(self, part: Problem, groups: Sequence[int], limit: int, rounds: int) -> _Steps:
         order = range(part.size)
         if (part.is_complete or not part.is_total) and part.cost(order) <= limit:
             return Answer.FOUND, order
         if part.is_complete:
             return Answer.REFUTED, ()
-        if part.size > LARGEST_SEARCH:
+        if part.size > LARGEST_SEARCH or self._budget.exhausted():
             return Answer.ABANDONED, ()
-        groups = [self._groups[v] for v in atom.vertices] if self._groups else ()
+        if part.is_total and rounds:
+            denser = with_safe_edges(part.graph, part.logs, self._budget)
+            if denser.edge_count > part.graph.edge_count:
+                return (
+                    yield from self._by_atoms(part.on(denser), order, groups, limit, rounds - 1)
+                )
         search = start_search(part.graph, part.states, part.goal, limit, (), groups, self.slack)
         answer = yield from search_steps(search, self._budget)
         return answer, search.order() if answer is Answer.FOUND else ()

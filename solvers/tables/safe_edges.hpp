@@ -1,0 +1,14 @@
+// The almost simplicial rule for the total of tables.
+#pragma once
+
+#include "base/budget.hpp"
+#include "base/graph.hpp"
+#include "tables/goal.hpp"
+
+namespace tw {
+
+// A supergraph with the same optimal total, in which more vertices are simplicial. Every vertex
+// must have two states or more.
+Graph with_safe_edges(const Graph& graph, const LogStates& logs, const Budget& budget);
+
+}  // namespace tw
