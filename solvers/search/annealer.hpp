@@ -18,15 +18,21 @@ class Annealer {
   // `rows` must outlive this object.
   Annealer(const std::vector<Set>& rows, int width, const Order& start, std::uint64_t seed)
       : rows_(rows), width_(width), nodes_(rows.size()), cost_(rows.size() + 1), random_(seed) {
-    std::vector<int> position(rows.size());
+    reset(start);
+  }
+
+  void reset(const Order& start) {
+    std::fill(nodes_.begin(), nodes_.end(), Node{});
+    overfull_ = 0;
+    std::vector<int> position(size());
     for (int i = 0; i < size(); ++i) position[start[i]] = i;
     Set gone;
     for (int v : start) {
       Node& node = nodes_[v];
       gone.insert(v);
-      node.separator = (node.separator | rows[v]) - gone;
+      node.separator = (node.separator | rows_[v]) - gone;
       node.degree = node.separator.size();
-      overfull_ += node.degree > width;
+      overfull_ += node.degree > width_;
       node.separator.each([&](int u) {
         if (node.parent < 0 || position[u] < position[node.parent]) node.parent = u;
       });
@@ -109,8 +115,8 @@ class Annealer {
   // took one step at a time would need the square of the chain's length to cross it.
   int sweep() {
     int moves = 0;
-    for (int v = 0; v < size() && overfull_; ++v)
-      do ++moves;
+    for (int v = 0; v < size() && overfull_; ++v) do
+        ++moves;
       while (rotate(v) && overfull_);
     return moves;
   }

@@ -72,6 +72,19 @@ class alignas(64) BlockGrower {
     meter.spend(std::exchange(work_, 0));
   }
 
+  // A separator vertex with one neighbour beyond the block can join it at no cost. If there is one,
+  // makes that step alone. Treating the block as replaced by it is a heuristic: a sibling block may
+  // need that vertex in the separator. So it may lose orders, and must never be behind a "no".
+  bool slide(const Block<W>& block) {
+    const Set closed = block.inside | block.separator;
+    int free = -1;
+    block.separator.each([&](int v) { free = (pool_.rows[v] - closed).size() == 1 ? v : free; });
+    work_ += (2 + kWords) * pool_.width;
+    if (free >= 0)
+      close(block.inside | Set::single(free), (block.separator | pool_.rows[free]) - block.inside);
+    return free >= 0;
+  }
+
   // For the caller to take.
   std::vector<Proved<W>> found;
   std::optional<Set> root;

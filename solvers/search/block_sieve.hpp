@@ -6,7 +6,7 @@
 // separator sizes, which keeps the second test tight. The idea of a sieve is from Tamaki (2017).
 #pragma once
 
-#include "search/vertex_set.hpp"
+#include "search/leaf_scan.hpp"
 
 namespace tw::TW_ISA {
 
@@ -35,7 +35,7 @@ class BlockSieve {
       at = nodes_[at].below + side(block, nodes_[at].pivot);
     }
     place(at, block, rank);
-    if (leaves_[nodes_[at].below].count == kLeafSize) split(at);
+    if (nodes_[at].count == kLeafSize) split(at);
   }
 
   // Appends the blocks of lower rank that don't touch `block`, and whose separator meets its own
@@ -63,14 +63,12 @@ class BlockSieve {
         continue;
       }
       const Leaf& leaf = leaves_[node.below];
-      work += leaf.count;
-      std::uint64_t matches = 0;
-      for (int i = 0; i < leaf.count; ++i)
-        matches |= std::uint64_t{!leaf.inside[i].meets(closed)} << i;
+      work += node.count;
+      std::uint64_t matches =
+          scan_leaf<W>(leaf.inside, leaf.separator, node.count, closed, block.separator, room);
       for (; matches; matches &= matches - 1) {
         const int i = __builtin_ctzll(matches);
-        if (((leaf.separator[i] - block.separator).size() <= room) & (leaf.rank[i] < rank) &
-            leaf.separator[i].meets(block.separator))
+        if (leaf.rank[i] < rank && leaf.separator[i].meets(block.separator))
           found.push_back({leaf.inside[i], leaf.separator[i]});
       }
     }
@@ -79,13 +77,13 @@ class BlockSieve {
 
  private:
   static constexpr int kTrees = 8;
-  static constexpr int kLeafSize = 64;
 
   struct Node {
     Set in_all_blocks, in_all_separators, in_any_separator;
     int below = -1;  // the first of three children, or the leaf; -1 while the node is empty
     int pivot = -1;  // -1 in a leaf
     int least_separator = 0;
+    int count = 0;  // of the blocks in its leaf
 
     void include(const Block<W>& block) {
       in_all_blocks &= block.inside;
@@ -95,9 +93,8 @@ class BlockSieve {
     }
   };
 
-  struct Leaf {
-    int count = 0;
-    std::array<Set, kLeafSize> inside, separator;
+  struct alignas(32) Leaf {
+    LeafColumn<W> inside, separator;
     std::array<int, kLeafSize> rank;
   };
 
@@ -112,9 +109,9 @@ class BlockSieve {
     }
     node.include(block);
     Leaf& leaf = leaves_[node.below];
-    leaf.inside[leaf.count] = block.inside;
-    leaf.separator[leaf.count] = block.separator;
-    leaf.rank[leaf.count++] = rank;
+    leaf.inside[node.count] = block.inside;
+    leaf.separator[node.count] = block.separator;
+    leaf.rank[node.count++] = rank;
   }
 
   int new_leaf() {
@@ -126,14 +123,14 @@ class BlockSieve {
   // The vertex that parts the leaf most evenly. Distinct blocks differ somewhere, so it parts it.
   int choose_pivot(const Leaf& leaf) const {
     std::vector<std::array<int, 2>> count(vertex_count_);
-    for (int i = 0; i < leaf.count; ++i) {
+    for (int i = 0; i < kLeafSize; ++i) {
       leaf.inside[i].each([&](int v) { ++count[v][0]; });
       leaf.separator[i].each([&](int v) { ++count[v][1]; });
     }
     int pivot = 0, least = kLeafSize * kLeafSize;
     for (int v = 0; v < vertex_count_; ++v) {
       const auto [in, on] = count[v];
-      const int out = leaf.count - in - on, spread = in * in + on * on + out * out;
+      const int out = kLeafSize - in - on, spread = in * in + on * on + out * out;
       if (spread < least) least = spread, pivot = v;
     }
     return pivot;
@@ -142,12 +139,11 @@ class BlockSieve {
   void split(int at) {
     spare_leaf_ = nodes_[at].below;
     const Leaf full = leaves_[spare_leaf_];
-    leaves_[spare_leaf_].count = 0;
     const int pivot = choose_pivot(full), children = static_cast<int>(nodes_.size());
     nodes_[at].pivot = pivot;
     nodes_[at].below = children;
     nodes_.resize(nodes_.size() + 3);
-    for (int i = 0; i < full.count; ++i) {
+    for (int i = 0; i < kLeafSize; ++i) {
       const Block<W> block{full.inside[i], full.separator[i]};
       place(children + side(block, pivot), block, full.rank[i]);
     }

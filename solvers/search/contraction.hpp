@@ -75,7 +75,8 @@ class Contractor {
       double score = (left + blur) * noise / degree + 1e-4 * degree + 1e-7 * rows_[v].size();
       if (left == 0 && degree <= plan_.width)
         score = kSafe;
-      else if (spared_[u].contains(v) || (!plan_.labels.empty() && plan_.labels[u] != plan_.labels[v]))
+      else if (spared_[u].contains(v) ||
+               (!plan_.labels.empty() && plan_.labels[u] != plan_.labels[v]))
         return;
       if (score < best.score) best = {score, v};
     });

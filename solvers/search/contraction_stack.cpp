@@ -45,7 +45,8 @@ Quotient ContractionStack::at(int depth) const {
 }
 
 void ContractionStack::push(const Quotient& top, const std::vector<Contraction>& steps) {
-  for (auto [from, into, safe] : steps) steps_.push_back({top.leader[from], top.leader[into], safe});
+  for (auto [from, into, safe] : steps)
+    steps_.push_back({top.leader[from], top.leader[into], safe});
 }
 
 Order ContractionStack::lift(const Order& order, int deep, int shallow) const {

@@ -32,8 +32,8 @@ std::optional<double> Forecaster::within(double affordable, const Graph& graph, 
   return work_ <= affordable ? std::optional(work_) : std::nullopt;
 }
 
-double Forecaster::forecast(double allowance, const Graph& graph, int width,
-                            const Kernels& kernels, Meter& meter) {
+double Forecaster::forecast(double allowance, const Graph& graph, int width, const Kernels& kernels,
+                            Meter& meter) {
   double last = 0, growth = kUsualGrowth;
   for (int at = std::clamp(tried_ < 0 ? width - 6 : tried_ - 1, 0, width);; ++at) {
     const std::int64_t before = meter.work();

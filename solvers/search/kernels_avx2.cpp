@@ -1,6 +1,8 @@
 // The kernels for x86-64 processors with AVX2, BMI2 and POPCNT.
 #ifdef __x86_64__
 
+#include <immintrin.h>
+
 #include "search/kernel_prelude.hpp"
 
 #ifdef __clang__
@@ -10,6 +12,7 @@
 #endif
 
 #define TW_ISA avx2
+#define TW_AVX2
 #include "search/kernel_table.hpp"
 
 namespace tw {

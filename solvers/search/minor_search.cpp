@@ -2,28 +2,21 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
-#include <iterator>
-#include <numeric>
 
 #include "base/elimination.hpp"
 #include "search/branch_moves.hpp"
 #include "search/tuning.hpp"
 
 namespace tw {
-TUNE(TR, 0);
-TUNE(FRESH, 0);
-TUNE(DENSE, 1);
-TUNE(KICK, 0.2);
-TUNE(NOISE, 0.3);
-TUNE(EARLY, 2);
-TUNE(SLACK, 0);
-TUNE(LEAP, 0.07);
-TUNE(MU, 2);
-TUNE(DECAY, 0.8);
+
 MinorSearch::MinorSearch(const Graph& base, int width, std::uint64_t seed,
                          const SearchSettings& settings)
-    : base_(base), width_(width), settings_(settings), random_(seed), stack_(base), trial_size_limit_(base.size() + 1) {}
+    : base_(base),
+      width_(width),
+      settings_(settings),
+      random_(seed),
+      stack_(base),
+      trial_size_limit_(base.size() + 1) {}
 
 const Kernels& MinorSearch::kernels(const Graph& graph) const {
   return kernels_for(graph.size(), settings_.kernels);
@@ -55,7 +48,6 @@ Verdict MinorSearch::run(double work, int threads, Meter& meter) {
 }
 
 void MinorSearch::raise(int width) {
-  if (FRESH) stack_.truncate(0);
   width_ = width;
   suspects_.clear();
   spared_.clear();
@@ -63,7 +55,6 @@ void MinorSearch::raise(int width) {
   obstruction_.reset();
   smallest_.reset();
   trial_.reset();
-  dives_ = 0;
   stalled_ = 0;
 }
 
@@ -75,7 +66,7 @@ void MinorSearch::refine() {
 int MinorSearch::extend(const Quotient& top, ContractionPlan plan, Meter& meter) {
   plan.width = width_;
   plan.seed = random_.next();
-  plan.noise = dives_ ? NOISE : 0.01;
+  plan.noise = smallest_ ? tuning::kNoise : tuning::kTieNoise;
   for (const Spared& spared : spared_) {
     const int u = top.part[spared.edge.first], v = top.part[spared.edge.second];
     if (u != v) plan.spared.emplace_back(u, v);
@@ -104,7 +95,8 @@ void MinorSearch::climb(Meter& meter) {
   const Order lifted = minor.from_base(stack_.lift(fitting_->order, fitting_->depth, depth));
   const bool again = !suspects_.empty() && depth == ceiling;
   if (test(minor, depth, lifted, again ? tuning::kRetestShare : 1, meter)) {
-    stride_ = std::min(2 * stride_, 1 + static_cast<int>(minor.graph.size() * tuning::kLongestStride));
+    stride_ =
+        std::min(2 * stride_, 1 + static_cast<int>(minor.graph.size() * tuning::kLongestStride));
   } else if (unsafe > 1) {
     stride_ = unsafe / 2;
   } else {
@@ -117,7 +109,10 @@ void MinorSearch::climb(Meter& meter) {
 
 void MinorSearch::descend(Meter& meter) {
   const Quotient top = at(stack_.depth(), meter);
-  if (EARLY && spent_ > EARLY * densified_at_ + 1e7) return densified_at_ = spent_, rebuild(top.part, 0, meter);
+  if (spent_ > 2 * rebuilt_at_ + settings_.patience * tuning::kFirstRebuild) {
+    rebuilt_at_ = spent_;
+    return rebuild(top.part, 0, meter);
+  }
   if (!extend(top, {.steps = stride_}, meter)) return shake(top, meter);
   const Quotient minor = at(stack_.depth(), meter);
   const bool fits = test(minor, stack_.depth(), minor.from_base(suspects_.back().order), 1, meter);
@@ -126,27 +121,24 @@ void MinorSearch::descend(Meter& meter) {
 
 // No edge is left to contract: decide this suspect, or start again from near the smallest so far.
 void MinorSearch::shake(const Quotient& bottom, Meter& meter) {
-  if (TR) printf("   k=%d bottom n=%d m=%zu t=%.3f\n", width_, bottom.graph.size(), bottom.graph.edge_count(), spent_ / 1e9);
   if (open_trial(bottom, tuning::kBottomTrialShare * spent_, meter)) return;
-  ++dives_;
-  if (!smallest_ || bottom.graph.size() <= smallest_->graph.size() + SLACK) smallest_ = bottom;
-  rebuild(smallest_->part, 2 * KICK * random_.unit(), meter);
+  if (!smallest_ || bottom.graph.size() <= smallest_->graph.size()) smallest_ = bottom;
+  rebuild(smallest_->part, tuning::kMostSplit * random_.unit(), meter);
 }
 
 // Makes a new stack that ends at a refinement of the partition, with as many edges as can be had.
 void MinorSearch::rebuild(std::vector<int> part, double share_to_split, Meter& meter) {
   const Order hint = stack_.lift(suspects_.back().order, suspects_.back().depth, 0);
-  if (DENSE) gain_edges(base_, part, random_, meter);
+  gain_edges(base_, part, random_, meter);
   if (share_to_split > 0) {
     split_some(base_, part, share_to_split, random_);
-    if (DENSE) gain_edges(base_, part, random_, meter);
+    gain_edges(base_, part, random_, meter);
   }
   suspects_.clear();
   spared_.clear();
   stack_.truncate(0);
   extend(at(0, meter), {.steps = base_.size(), .labels = part}, meter);
   const Quotient minor = at(stack_.depth(), meter);
-  if (TR) printf("   restart n=%d m=%zu\n", minor.graph.size(), minor.graph.edge_count());
   stride_ = 1;
   test(minor, stack_.depth(), minor.from_base(hint), 1, meter);
 }
@@ -156,29 +148,26 @@ bool MinorSearch::test(const Quotient& minor, int depth, const Order& start, dou
                        Meter& meter) {
   const Graph& graph = minor.graph;
   HuntingParty party(graph, width_, start, kernels(graph), random_.next());
-  const std::int64_t before = meter.work();
-  const double work = std::max<double>(tuning::kTestWork * graph.size(), tuning::kTestShare * spent_);
+  const double work = std::max(tuning::kTestWork * graph.size(), tuning::kTestShare * spent_);
   const std::optional<Order> order = party.run(share * settings_.patience * work, threads_, meter);
-  if (TR > 1) printf("    k=%d n=%d m=%zu %s stride=%d work=%.2fms\n", width_, graph.size(), graph.edge_count(), order ? "yes" : "??", stride_, (meter.work() - before) / 1e6);
   if (order) return accept(depth, minor.to_base(*order)), true;
 
   const bool again = !suspects_.empty() && suspects_.back().depth == depth;
-  if (!suspects_.empty()) stalled_ *= std::pow(DECAY, depth - suspects_.back().depth);
+  if (!suspects_.empty()) stalled_ *= std::pow(tuning::kStallDecay, depth - suspects_.back().depth);
   if (again) suspects_.pop_back();
   suspects_.push_back({depth, minor.to_base(party.closest())});
   spare_critical_edges(minor, depth, party.closest());
-  open_trial(minor, std::min(tuning::kTrialShare * spent_, MU * stalled_), meter);
+  open_trial(minor, std::min(tuning::kTrialShare * spent_, tuning::kStallShare * stalled_), meter);
   return false;
 }
 
-// Puts the deepest suspect on trial, if that should cost at most this share of the work so far.
+// Puts the deepest suspect on trial, if that should cost no more than `affordable`.
 bool MinorSearch::open_trial(const Quotient& minor, double affordable, Meter& meter) {
   if (minor.graph.size() >= trial_size_limit_) return false;
-  affordable = settings_.patience * std::max<double>(tuning::kFirstTrial, affordable);
+  affordable = settings_.patience * std::max(tuning::kFirstTrial, affordable);
   const Kernels& chosen = kernels(minor.graph);
   const auto forecast = forecaster_.within(affordable, minor.graph, width_, chosen, meter);
   if (!forecast) return false;
-  if (TR) printf("   k=%d trial n=%d m=%zu forecast=%.1fms t=%.3f\n", width_, minor.graph.size(), minor.graph.edge_count(), *forecast / 1e6, spent_ / 1e9);
   accused_ = minor;
   trial_.emplace(accused_->graph, width_, minor.from_base(suspects_.back().order),
                  tuning::kTrialOverrun * affordable, chosen, random_.next());
@@ -188,13 +177,12 @@ bool MinorSearch::open_trial(const Quotient& minor, double affordable, Meter& me
 void MinorSearch::continue_trial(double work, Meter& meter) {
   const Verdict verdict = trial_->run(work, threads_, meter);
   if (verdict == Verdict::kUnknown && !trial_->given_up()) return;
-  if (TR) printf("   verdict %d t=%.3f\n", (int)verdict, spent_ / 1e9);
   if (verdict == Verdict::kNo) obstruction_ = accused_;
   if (verdict == Verdict::kYes) {
     accept(suspects_.back().depth, accused_->to_base(trial_->order()));
     smallest_.reset();
     // The heuristic search is unreliable this close to the limit, so get well clear of it.
-    stride_ = 1 + static_cast<int>(accused_->graph.size() * LEAP);
+    stride_ = 1 + static_cast<int>(accused_->graph.size() * tuning::kLeap);
   }
   trial_.reset();
 }

@@ -81,10 +81,10 @@ class MinorSearch {
   std::optional<Quotient> accused_;  // the deepest suspect, while it is on trial
   std::optional<Trial> trial_;
   int threads_ = 1;
-  int stride_ = 1;  // unsafe steps in the next move, up or down
-  int dives_ = 0;
+  int stride_ = 1;        // unsafe steps in the next move, up or down
   int trial_size_limit_;  // only smaller minors go on trial
-  double spent_ = 0, stalled_ = 0, densified_at_ = 0;
+  double spent_ = 0, rebuilt_at_ = 0;
+  double stalled_ = 0;  // work since the suspects last got much smaller
 };
 
 }  // namespace tw

@@ -11,24 +11,25 @@
 
 namespace tw::TW_ISA {
 
-// A pool of feasible sets of any size, grown best first.
+// A pool of feasible sets of any size, grown largest first.
 template <int W>
 class Nursery {
   using Set = VertexSet<W>;
 
  public:
   Nursery(const Graph& graph, int width)
-      : pool_(graph, width, false),
-        grower_(pool_),
-        queue_(graph.size() + tuning::kSlackWorth * width + 1) {}
+      : pool_(graph, width, false), grower_(pool_), queue_(graph.size() + 1) {}
 
   int size() const { return pool_.size(); }
   bool solved() const { return grower_.root.has_value(); }
   Order order() const { return pool_.order_from(*grower_.root); }
 
-  // Adds the feasible subtrees of the order's elimination tree, and drops what still waited to grow.
-  void plant(const Graph& graph, const Order& order, Meter& meter) {
+  void drop_waiting() {
     for (std::vector<int>& waiting : queue_) waiting.clear();
+  }
+
+  // Adds the feasible subtrees of the order's elimination tree.
+  void plant(const Graph& graph, const Order& order, Meter& meter) {
     const auto [parent, degree] = elimination_forest(graph, order);
     std::vector<Block<W>> subtree(graph.size());
     std::vector<char> blocked(graph.size(), false);
@@ -51,13 +52,15 @@ class Nursery {
   }
 
   // Returns whether any block still waits.
-  bool grow(std::int64_t work, Meter& meter) {
+  bool grow(std::int64_t work, bool sliding, Random& random, Meter& meter) {
     for (const std::int64_t end = meter.work() + work; !solved() && meter.work() < end;) {
       while (best_ >= 0 && queue_[best_].empty()) --best_;
       if (best_ < 0) return false;
-      const int next = queue_[best_].back();
-      queue_[best_].pop_back();
-      grower_.grow(pool_[next], 1, meter);
+      std::vector<int>& waiting = queue_[best_];
+      std::swap(waiting.back(), waiting[random.below(static_cast<int>(waiting.size()))]);
+      const int next = waiting.back();
+      waiting.pop_back();
+      if (!sliding || !grower_.slide(pool_[next])) grower_.grow(pool_[next], 1, meter);
       meter.spend(200 * collect());
     }
     return true;
@@ -69,11 +72,10 @@ class Nursery {
     for (const Proved<W>& block : grower_.found) pool_.add(block);
     grower_.found.clear();
     for (int i = before; i < pool_.size(); ++i) {
-      const int slack = pool_.width - pool_[i].separator.size();
-      const int merit = pool_[i].inside.size() + tuning::kSlackWorth * slack;
+      const int size = pool_[i].inside.size();
       pool_.sieve.insert(pool_[i], 0);
-      queue_[merit].push_back(i);
-      best_ = std::max(best_, merit);
+      queue_[size].push_back(i);
+      best_ = std::max(best_, size);
     }
     return pool_.size() - before;
   }
@@ -101,7 +103,8 @@ class OrderHunt final : public Hunter {
       if (growth_due_ <= 0) begin_round(meter);
       if (annealer_.within_width()) return annealer_.order();
       const std::int64_t before = meter.work();
-      const bool waiting = nursery_->grow(std::min(growth_due_, end - before), meter);
+      const bool waiting =
+          nursery_->grow(std::min(growth_due_, end - before), sliding_, random_, meter);
       if (nursery_->solved()) return nursery_->order();
       growth_due_ = waiting ? growth_due_ - (meter.work() - before) : 0;
     }
@@ -111,18 +114,24 @@ class OrderHunt final : public Hunter {
   Order closest() const override { return closest_; }
 
  private:
-  // The first round only repairs the given order, which may be all but right.
+  bool toss() { return random_.below(2); }
+
+  // The first round only repairs the given order, which may be all but right. Each choice that a
+  // toss makes helps on some graphs and hurts on others.
   void begin_round(Meter& meter) {
     const int sweeps = static_cast<int>(sweeps_);
     if (nursery_) {
+      if (toss()) annealer_.reset(closest_);
       const double range = tuning::kCoolestStart / tuning::kHottestStart;
       annealer_.cool(tuning::kHottestStart * std::pow(range, random_.unit()), sweeps, meter);
-      sweeps_ = std::min<double>(sweeps_ * tuning::kSweepGrowth, tuning::kMostSweeps);
+      sweeps_ = std::min(sweeps_ * tuning::kSweepGrowth, tuning::kMostSweeps);
     }
     if (annealer_.within_width()) return;
     const Order order = annealer_.order();
     if (annealer_.excess() <= least_excess_) least_excess_ = annealer_.excess(), closest_ = order;
     if (!nursery_ || nursery_->size() > kMostBlocks) nursery_.emplace(graph_, width_);
+    if (toss()) nursery_->drop_waiting();
+    sliding_ = toss();
     nursery_->plant(graph_, order, meter);
     growth_due_ = static_cast<std::int64_t>(tuning::kGrowthShare * 30 * sweeps * graph_.size());
   }
@@ -139,6 +148,7 @@ class OrderHunt final : public Hunter {
   int least_excess_;
   double sweeps_ = tuning::kFirstSweeps;
   std::int64_t growth_due_ = 0;
+  bool sliding_ = false;
 };
 
 }  // namespace tw::TW_ISA

@@ -2,53 +2,75 @@
 // Work is counted in Meter units, of about a nanosecond each.
 #pragma once
 
-#include <cstdint>
-#include <cstdlib>
-#define TUNE(name, value) inline const double name = std::getenv(#name) ? std::atof(std::getenv(#name)) : (value)
-
 namespace tw::tuning {
 
 // Annealing. A bag that just fits costs 1, and each vertex less divides the cost by kBagDiscount.
 // Overfull bags cost only linearly more, so that a walk can cross them.
-TUNE(kBagDiscount, 1.7);
-TUNE(kOverfullSlope, 0.7);
+inline constexpr double kBagDiscount = 1.7;
+inline constexpr double kOverfullSlope = 0.7;
 // A round cools from an inverse temperature between the first two, which loosens the tree's coarse
 // shape more or less, to the third, which freezes it.
-TUNE(kHottestStart, 0.1);
-TUNE(kCoolestStart, 0.4);
-TUNE(kFrozen, 3);
+inline constexpr double kHottestStart = 0.07;
+inline constexpr double kCoolestStart = 0.4;
+inline constexpr double kFrozen = 3;
 inline constexpr int kTemperatureSteps = 10;
 // Many short rounds beat a few long ones, because the block pool combines them.
-TUNE(kFirstSweeps, 30);
-TUNE(kSweepGrowth, 1.1);
-TUNE(kMostSweeps, 3000);
+inline constexpr double kFirstSweeps = 30;
+inline constexpr double kSweepGrowth = 1.1;
+inline constexpr double kMostSweeps = 3000;
 // Work on growing blocks for each unit of annealing.
-TUNE(kGrowthShare, 3);
-// How many vertices of a block one vertex less in its separator is worth, in the order of growth.
-inline constexpr int kSlackWorth = 2;
+inline constexpr double kGrowthShare = 7;
 // A larger pool leaves the cache and finds no more.
 inline constexpr int kMostPooledBlocks = 200'000;
 
 // Contraction recursion. A test of a minor by the heuristic search gets this much work for each
 // vertex, or this share of all the work so far: the harder the graph, the more a miss costs.
-TUNE(kTestWork, 10000);
-TUNE(kTestShare, 0.007);
+inline constexpr double kTestWork = 5000;
+inline constexpr double kTestShare = 0.005;
 // The share of that for a second look at a suspect.
-TUNE(kRetestShare, 0.3);
+inline constexpr double kRetestShare = 0.3;
 // One climb adds at most this share of the vertices; after more, the old order is little help.
-TUNE(kLongestStride, 0.1);
-// A suspect is searched exhaustively once that should cost no more than this multiple of the work
-// so far: looking on for a smaller one could not save more. The first search may cost kFirstTrial.
-TUNE(kTrialShare, 1);
-TUNE(kFirstTrial, 3e6);
-// The multiple for a suspect that cannot be contracted, and for the whole graph at the last width.
-TUNE(kBottomTrialShare, 3);
-TUNE(kFinalTrialShare, 10);
+inline constexpr double kLongestStride = 0.1;
+// After a suspect turned out to fit, the climb goes on by this share of the vertices at once.
+inline constexpr double kLeap = 0.07;
+// Scores are blurred to break ties, and by more once a descent has ended, so that the next differs.
+inline constexpr double kTieNoise = 0.01;
+inline constexpr double kNoise = 0.3;
+// The next descent starts with up to this share of the branch sets cut up.
+inline constexpr double kMostSplit = 0.4;
+// Branch sets are rearranged for more edges after this work, and then each time the work doubles.
+inline constexpr double kFirstRebuild = 1e7;
+
+// A suspect is searched exhaustively once that should cost no more than kTrialShare times the work
+// so far, and kStallShare times the work since suspects last got smaller: looking on for a smaller
+// one would not pay. Each vertex less wears that work down by kStallDecay. Any search may cost
+// kFirstTrial.
+inline constexpr double kTrialShare = 1;
+inline constexpr double kStallShare = 3;
+inline constexpr double kStallDecay = 0.8;
+inline constexpr double kFirstTrial = 3e6;
+// The multiple of the work so far for a suspect that cannot be contracted.
+inline constexpr double kBottomTrialShare = 3;
+// The same for the whole graph, once an obstruction has kept kRigidShare of its vertices.
+inline constexpr double kWholeTrialShare = 6;
+inline constexpr double kRigidShare = 0.8;
 // An exhaustive search is given up at this multiple of what it was allowed to cost.
-TUNE(kTrialOverrun, 4);
-// The heuristic search gets this share of it first, since it finds most orders far sooner.
-TUNE(kTrialHuntShare, 0.15);
+inline constexpr double kTrialOverrun = 8;
+// The heuristic search runs beside it with this share, since it finds most orders far sooner.
+inline constexpr double kTrialHuntShare = 0.15;
 // Sweeps over the vertices when moving them between branch sets.
-TUNE(kGainSweeps, 100);
+inline constexpr double kGainSweeps = 100;
+
+// Work on the upper bound for each unit on the lower. It is high at first and for kLuckyStreak
+// times the work up to the last success. It is lowest when the bounds are one apart, because
+// contraction recursion then looks for the same order.
+inline constexpr double kLuckyHuntShare = 1;
+inline constexpr double kHuntShare = 0.25;
+inline constexpr double kLastHuntShare = 0.1;
+inline constexpr double kFirstHunt = 1e7;
+inline constexpr double kLuckyStreak = 3;
+// The two take turns, short at first so that easy graphs don't wait for either.
+inline constexpr double kFirstTurn = 5e5;
+inline constexpr double kLongestTurn = 5e7;
 
 }  // namespace tw::tuning

@@ -61,22 +61,30 @@ class VertexSet {
     return !any;
   }
 
-  VertexSet& operator|=(const VertexSet& other) {
+  [[gnu::always_inline]] VertexSet& operator|=(const VertexSet& other) {
     widen(other.length());
     for (int i = 0; i < length(); ++i) words_[i] |= other.word(i);
     return *this;
   }
-  VertexSet& operator&=(const VertexSet& other) {
+  [[gnu::always_inline]] VertexSet& operator&=(const VertexSet& other) {
     for (int i = 0; i < length(); ++i) words_[i] &= other.word(i);
     return *this;
   }
-  VertexSet& operator-=(const VertexSet& other) {
+  [[gnu::always_inline]] VertexSet& operator-=(const VertexSet& other) {
     for (int i = 0; i < length(); ++i) words_[i] &= ~other.word(i);
     return *this;
   }
-  VertexSet operator|(const VertexSet& other) const { return VertexSet(*this) |= other; }
-  VertexSet operator&(const VertexSet& other) const { return VertexSet(*this) &= other; }
-  VertexSet operator-(const VertexSet& other) const { return VertexSet(*this) -= other; }
+  [[gnu::always_inline]] VertexSet operator|(const VertexSet& other) const {
+    return VertexSet(*this) |= other;
+  }
+  [[gnu::always_inline]] VertexSet operator&(const VertexSet& other) const {
+    return VertexSet(*this) &= other;
+  }
+  [[gnu::always_inline]] VertexSet operator-(const VertexSet& other) const {
+    return VertexSet(*this) -= other;
+  }
+
+  Word word(int i) const { return W > 0 || i < length() ? words_[i] : 0; }
 
   // Calls visit(v) for each member, in increasing order.
   template <class Visit>
@@ -99,7 +107,6 @@ class VertexSet {
   static int slot(int v) { return W == 1 ? 0 : v >> 6; }
   static Word bit(int v) { return Word{1} << (v & 63); }
   int length() const { return static_cast<int>(words_.size()); }
-  Word word(int i) const { return W > 0 || i < length() ? words_[i] : 0; }
   void widen([[maybe_unused]] int count) {
     if constexpr (W == 0)
       if (count > length()) words_.resize(count);

@@ -1,9 +1,7 @@
 #include "search/width_search.hpp"
 
 #include <algorithm>
-#include <cstdio>
 #include <new>
-#include <numeric>
 #include <stdexcept>
 
 #include "base/elimination.hpp"
@@ -12,7 +10,6 @@
 #include "search/tuning.hpp"
 
 namespace tw {
-TUNE(kHuntShare, 0.5);
 
 WidthSearch::WidthSearch(Graph graph, Order order, std::uint64_t seed, int threads,
                          SearchSettings settings)
@@ -71,20 +68,32 @@ void WidthSearch::aim(int floor, bool decide, Meter& meter) {
   }
 }
 
+// Contraction gains little on dense or symmetric graphs. One search of the whole graph at the last
+// width then costs less than the searches at all the widths before it.
+void WidthSearch::consider_whole(double spent, Meter& meter) {
+  if (!party_ || whole_ || last_obstruction_ < tuning::kRigidShare * graph_.size()) return;
+  if (spent < next_forecast_ + settings_.patience * tuning::kFirstTrial) return;
+  next_forecast_ = 2 * spent;
+  const double affordable = settings_.patience * tuning::kWholeTrialShare * spent;
+  if (forecaster_.within(affordable, graph_, target_, kernels(), meter))
+    whole_.emplace(graph_, target_, order_, tuning::kTrialOverrun * affordable, kernels(),
+                   random_.next());
+}
+
+bool WidthSearch::hunt_is_due() const {
+  const bool lucky = hunted_ < tuning::kLuckyStreak * hunted_at_success_ + tuning::kFirstHunt;
+  const double share = lucky                        ? tuning::kLuckyHuntShare
+                       : target_ > minors_->width() ? tuning::kHuntShare
+                                                    : tuning::kLastHuntShare;
+  return party_ && hunted_ <= share * settings_.patience * recursed_;
+}
+
 void WidthSearch::take_turn(Findings& findings, Meter& meter) {
   const double spent = hunted_ + recursed_;
-  const double work = std::clamp(spent / 16, 500'000.0, 50'000'000.0) * threads_;
-  if (party_ && spent > next_forecast_ && !whole_ && last_obstruction_ >= 0.8 * graph_.size()) {
-    next_forecast_ = 2 * spent + tuning::kFirstTrial;
-    // With more than one width to go, this saves the searches at all the others.
-    const double share = target_ > minors_->width() ? tuning::kFinalTrialShare : tuning::kTrialShare;
-    const double affordable = settings_.patience * share * spent;
-    if (spent > tuning::kFirstTrial && forecaster_.within(affordable, graph_, target_, kernels(), meter))
-      whole_.emplace(graph_, target_, order_, 2 * affordable, kernels(), random_.next());
-  }
+  const double work = threads_ * std::clamp(spent / 16, tuning::kFirstTurn, tuning::kLongestTurn);
+  consider_whole(spent, meter);
   if (whole_) return try_whole(work, findings, meter);
-  if (!party_ || hunted_ > kHuntShare * settings_.patience * recursed_)
-    return recurse(work, threads_, findings, meter);
+  if (!hunt_is_due()) return recurse(work, threads_, findings, meter);
   if (threads_ == 1) return hunt(work, 1, findings, meter);
 
   Findings upper;
@@ -101,6 +110,7 @@ void WidthSearch::hunt(double work, int threads, Findings& findings, Meter& mete
   const std::int64_t before = meter.work();
   findings.order = party_->run(work, threads, meter);
   hunted_ += static_cast<double>(meter.work() - before);
+  if (findings.order) hunted_at_success_ = hunted_;
 }
 
 void WidthSearch::recurse(double work, int threads, Findings& findings, Meter& meter) {

@@ -34,6 +34,8 @@ class WidthSearch {
 
  private:
   void aim(int floor, bool decide, Meter& meter);
+  void consider_whole(double spent, Meter& meter);
+  bool hunt_is_due() const;
   void take_turn(Findings& findings, Meter& meter);
   void hunt(double work, int threads, Findings& findings, Meter& meter);
   void recurse(double work, int threads, Findings& findings, Meter& meter);
