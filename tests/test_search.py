@@ -13,6 +13,7 @@ from tw_exact._native.search import (
     decide_exhaustively,
     decide_width,
     shrink_minor,
+    some_automorphisms,
 )
 from tw_exact.engines.dp import DpEngine
 from tw_exact.engines.protocol import Goal, Task
@@ -82,6 +83,37 @@ def test_the_exhaustive_search_is_right_on_every_connected_graph_of_up_to_seven_
     for graph in nx.graph_atlas_g()[2:]:
         if nx.is_connected(graph):
             assert_decides(graph, brute_treewidth(graph))
+
+
+def symmetric_graph(rng, blocks, turns):
+    """A random graph that turning every block of vertices by one place maps to itself."""
+    graph = nx.empty_graph(blocks * turns)
+    for _ in range(rng.randint(blocks, 4 * blocks)):
+        a, b, shift = rng.randrange(blocks), rng.randrange(blocks), rng.randrange(turns)
+        graph.add_edges_from((a * turns + i, b * turns + (i + shift) % turns) for i in range(turns))
+    graph.remove_edges_from(list(nx.selfloop_edges(graph)))
+    return graph
+
+
+def test_growing_one_block_of_each_orbit_agrees_with_brute_force():
+    rng = random.Random(4)
+    tried = 0
+    for blocks, turns in [(1, 11), (2, 6), (3, 4), (4, 3), (5, 2)] * 25:
+        graph = symmetric_graph(rng, blocks, turns)
+        if not nx.is_connected(graph):
+            continue
+        maps = some_automorphisms(as_native(graph))
+        assert maps
+        for image in maps:
+            assert sorted(image) == list(graph)
+            assert all(graph.has_edge(image[u], image[v]) for u, v in graph.edges())
+        assert_decides(graph, brute_treewidth(graph))
+        tried += 1
+    assert tried > 50
+
+
+def test_a_regular_graph_without_symmetry_has_no_automorphism():
+    assert some_automorphisms(as_native(nx.frucht_graph())) == []
 
 
 @pytest.mark.parametrize("threads", [1, 2, 3])

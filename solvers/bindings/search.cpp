@@ -2,6 +2,7 @@
 
 #include "search/exact.hpp"
 #include "search/shrink.hpp"
+#include "search/symmetry.hpp"
 #include "search/width_search.hpp"
 
 using namespace tw;
@@ -55,5 +56,6 @@ NB_MODULE(search, m) {
         return decide_exhaustively(graph, width, threads, kernels, budget);
       },
       ReleaseGil());
+  m.def("some_automorphisms", &some_automorphisms, ReleaseGil());
   m.def("shrink_minor", &shrink_minor, ReleaseGil());
 }

@@ -26,7 +26,7 @@ class BlockSieve {
     nodes_.resize(kTrees);
   }
 
-  // Ranks must not fall from one call to the next.
+  // A block must not be inserted twice.
   void insert(const Block<W>& block, int rank) {
     const int slack = width_ - block.separator.size();
     int at = std::min(kTrees - 1, slack < 4 ? slack : 2 + slack / 2);

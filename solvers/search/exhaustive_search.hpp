@@ -13,6 +13,10 @@
 // It skips that closing if the union X is already a known block. Then K - v has another full
 // component. If that lies outside T, then X = T. If not, the smaller bag K - v also leaves only
 // found blocks in T, and the same argument applies to it.
+//
+// In a symmetric graph, all images of the blocks of one size are added before any is grown, and all
+// serve as partners. Then one block of each orbit is enough to grow: some automorphism takes the
+// largest component of T - K to it, so an image of T is found, and with it T.
 #pragma once
 
 #include "search/block_grower.hpp"
@@ -23,7 +27,9 @@ template <int W>
 class ExhaustiveSearch final : public Decider {
  public:
   ExhaustiveSearch(const Graph& graph, int width)
-      : pool_(graph, width, true), by_size_(graph.size() + 1) {
+      : pool_(graph, width, true),
+        symmetries_(some_automorphisms(graph)),
+        by_size_(graph.size() + 1) {
     growers_.emplace_back(pool_);
   }
 
@@ -36,8 +42,11 @@ class ExhaustiveSearch final : public Decider {
     }
     while (!root_) {
       // Growing makes only larger blocks, so a size is complete when its turn comes.
-      while (size_ < by_size_.size() && done_ == by_size_[size_].size()) ++size_, done_ = 0;
-      if (size_ == by_size_.size()) return Verdict::kNo;
+      while (done_ == by_size_[size_].size()) {
+        if (++size_ == by_size_.size()) return Verdict::kNo;
+        done_ = 0;
+        if (!symmetries_.empty()) keep_one_of_each_orbit(meter);
+      }
       if (meter.work() >= end) return Verdict::kUnknown;
       const int left = static_cast<int>(by_size_[size_].size() - done_);
       const bool together = threads > 1 && left >= kLeastShared * threads;
@@ -64,10 +73,37 @@ class ExhaustiveSearch final : public Decider {
 
   const Proved<W>& pending(int i) const { return pool_[by_size_[size_][done_ + i]]; }
 
+  // Lets a pending block serve as a partner, unless its whole orbit already does.
+  void file(int i) {
+    if (symmetries_.empty()) pool_.sieve.insert(pending(i), rank_ + i);
+  }
+
+  void keep_one_of_each_orbit(Meter& meter) {
+    SetTable<W> seen;
+    std::vector<Proved<W>> orbit;
+    std::vector<int> kept;
+    for (int first : by_size_[size_]) {
+      if (!seen.insert(pool_[first].inside)) continue;
+      kept.push_back(first);
+      for (orbit.push_back(pool_[first]); !orbit.empty();) {
+        const Proved<W> block = orbit.back();
+        orbit.pop_back();
+        pool_.add(block);
+        pool_.sieve.insert(block, rank_ - 1);
+        for (const Permutation& map : symmetries_)
+          if (const VertexSet<W> inside = block.inside.image(map); seen.insert(inside))
+            orbit.push_back({{inside, block.separator.image(map)}, block.top.image(map)});
+        meter.spend(400);
+        check_memory(meter.budget());
+      }
+    }
+    by_size_[size_] = std::move(kept);
+  }
+
   void grow_alone(int count, Meter& meter) {
     for (int i = 0; i < count && !root_; ++i) {
       growers_[0].grow(pending(i), rank_ + i, meter);
-      pool_.sieve.insert(pending(i), rank_ + i);
+      file(i);
       collect(growers_[0]);
     }
   }
@@ -75,7 +111,7 @@ class ExhaustiveSearch final : public Decider {
   // Ranks make each block see just the partners that it would see in grow_alone.
   void grow_together(int count, int threads, Meter& meter) {
     while (static_cast<int>(growers_.size()) < threads) growers_.emplace_back(pool_);
-    for (int i = 0; i < count; ++i) pool_.sieve.insert(pending(i), rank_ + i);
+    for (int i = 0; i < count; ++i) file(i);
     std::atomic<int> next{0};
     std::atomic<std::int64_t> work{0};
     in_parallel(threads, [&](int thread) {
@@ -109,6 +145,7 @@ class ExhaustiveSearch final : public Decider {
   static constexpr int kMostBlocks = 2'000'000'000;
 
   BlockPool<W> pool_;
+  std::vector<Permutation> symmetries_;
   std::vector<BlockGrower<W>> growers_;
   std::vector<std::vector<int>> by_size_;
   std::size_t size_ = 0, done_ = 0;

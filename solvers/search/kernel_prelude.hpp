@@ -21,4 +21,5 @@
 #include "base/random.hpp"
 #include "search/kernels.hpp"
 #include "search/parallel.hpp"
+#include "search/symmetry.hpp"
 #include "search/tuning.hpp"

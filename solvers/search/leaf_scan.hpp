@@ -26,38 +26,41 @@ std::uint64_t scan_leaf(const LeafColumn<W>& inside, const LeafColumn<W>& separa
 
 #ifdef TW_AVX2
 
-// Four words at a time. Bits are counted by looking up each half byte in a table.
+template <int W>
+__m256i repeated(const VertexSet<W>& set) {
+  const auto low = static_cast<long long>(set.word(0));
+  const auto high = static_cast<long long>(set.word(W - 1));
+  return _mm256_set_epi64x(high, low, high, low);
+}
+
+inline __m256i four_words(const void* first) {
+  return _mm256_loadu_si256(static_cast<const __m256i*>(first));
+}
+
+// The number of bits in each byte, by looking up its halves in a table.
+inline __m256i bits_per_byte(__m256i bits) {
+  const __m256i half = _mm256_set1_epi8(0x0f);
+  const __m256i table = _mm256_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4,  //
+                                         0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4);
+  return _mm256_add_epi8(_mm256_shuffle_epi8(table, bits & half),
+                         _mm256_shuffle_epi8(table, _mm256_srli_epi64(bits, 4) & half));
+}
+
+// Four entries at a time.
 template <int W>
   requires(W == 1 || W == 2)
 std::uint64_t scan_leaf(const LeafColumn<W>& inside, const LeafColumn<W>& separator, int count,
                         const VertexSet<W>& closed, const VertexSet<W>& shared, int room) {
-  const auto repeat = [](const VertexSet<W>& set) {
-    const auto low = static_cast<long long>(set.word(0));
-    const auto high = static_cast<long long>(set.word(W - 1));
-    return _mm256_set_epi64x(high, low, high, low);
-  };
-  const auto load = [](const VertexSet<W>& first) {
-    return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(&first));
-  };
-  const __m256i zero = _mm256_setzero_si256(), half = _mm256_set1_epi8(0x0f);
-  const __m256i table = _mm256_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4,  //
-                                         0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4);
-  const __m256i avoided = repeat(closed), limit = _mm256_set1_epi64x(room + 1);
-  const __m256i low_halves = _mm256_andnot_si256(repeat(shared), half);
-  const __m256i high_halves = _mm256_andnot_si256(_mm256_srli_epi64(repeat(shared), 4), half);
-  const auto touched = [&](int i) { return _mm256_and_si256(load(inside[i]), avoided); };
-  const auto extra = [&](int i) {
-    const __m256i bits = load(separator[i]);
-    const __m256i low = _mm256_and_si256(bits, low_halves);
-    const __m256i high = _mm256_and_si256(_mm256_srli_epi64(bits, 4), high_halves);
-    return _mm256_add_epi8(_mm256_shuffle_epi8(table, low), _mm256_shuffle_epi8(table, high));
-  };
+  const __m256i zero = _mm256_setzero_si256(), limit = _mm256_set1_epi64x(room + 1);
+  const __m256i avoided = repeated(closed), counted = ~repeated(shared);
   std::uint64_t matches = 0;
   for (int i = 0; i < count; i += 4) {
-    __m256i touch = touched(i), bytes = extra(i);
+    __m256i touch = four_words(&inside[i]) & avoided;
+    __m256i bytes = bits_per_byte(four_words(&separator[i]) & counted);
     if constexpr (W == 2) {
       // Fold the two words of each entry. The entries end up in the order 0, 2, 1, 3.
-      const __m256i touch2 = touched(i + 2), bytes2 = extra(i + 2);
+      const __m256i touch2 = four_words(&inside[i + 2]) & avoided;
+      const __m256i bytes2 = bits_per_byte(four_words(&separator[i + 2]) & counted);
       touch = _mm256_unpacklo_epi64(touch, touch2) | _mm256_unpackhi_epi64(touch, touch2);
       bytes = _mm256_add_epi8(_mm256_unpacklo_epi64(bytes, bytes2),
                               _mm256_unpackhi_epi64(bytes, bytes2));

@@ -93,6 +93,12 @@ class VertexSet {
       for (Word rest = words_[i]; rest; rest &= rest - 1) visit(64 * i + __builtin_ctzll(rest));
   }
 
+  VertexSet image(const std::vector<int>& map) const {
+    VertexSet result;
+    each([&](int v) { result.insert(map[v]); });
+    return result;
+  }
+
   // The high bits are the well-mixed ones. Trailing zero words don't change it.
   Word hash() const {
     Word mixed = 0;

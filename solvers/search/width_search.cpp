@@ -71,10 +71,12 @@ void WidthSearch::aim(int floor, bool decide, Meter& meter) {
 // Contraction gains little on dense or symmetric graphs. One search of the whole graph at the last
 // width then costs less than the searches at all the widths before it.
 void WidthSearch::consider_whole(double spent, Meter& meter) {
-  if (!party_ || whole_ || last_obstruction_ < tuning::kRigidShare * graph_.size()) return;
+  if (!party_ || whole_) return;
   if (spent < next_forecast_ + settings_.patience * tuning::kFirstTrial) return;
   next_forecast_ = 2 * spent;
-  const double affordable = settings_.patience * tuning::kWholeTrialShare * spent;
+  const bool rigid = last_obstruction_ >= tuning::kRigidShare * graph_.size();
+  const double share = rigid ? tuning::kWholeTrialShare : tuning::kTrialShare;
+  const double affordable = settings_.patience * share * spent;
   if (forecaster_.within(affordable, graph_, target_, kernels(), meter))
     whole_.emplace(graph_, target_, order_, tuning::kTrialOverrun * affordable, kernels(),
                    random_.next());

@@ -1,0 +1,17 @@
+// Finds automorphisms, by individualisation and refinement (McKay 1981).
+#pragma once
+
+#include <vector>
+
+#include "base/graph.hpp"
+
+namespace tw {
+
+// The image of each vertex.
+using Permutation = std::vector<int>;
+
+// A few automorphisms, which usually generate them all. Each has been checked edge by edge. Gives
+// up after some milliseconds with what it has.
+std::vector<Permutation> some_automorphisms(const Graph& graph);
+
+}  // namespace tw
