@@ -24,11 +24,13 @@ from oracles import (
 )
 from tw_exact import pipeline
 from tw_exact._native.base import Budget
-from tw_exact.certificate import certify, lower
+from tw_exact.certificate import certify, lower, start
 from tw_exact.certificate.start import load_start
 from tw_exact.errors import InputError
 from tw_exact.formats import read_graph
+from tw_exact.job import run_job
 from tw_exact.model import Graph
+from tw_exact.settings import Settings
 from tw_exact.solution import Minor, Options
 from tw_exact.standing import InternalError
 from tw_exact.verifier import verify_witness
@@ -294,7 +296,9 @@ def saved(folder, content):
 def test_a_run_starts_from_both_bounds_of_a_certificate(tmp_path, kind):
     graph = nx.petersen_graph()
     path = saved(tmp_path, document(as_model(graph), kind))
-    order, minor = load_start(path, as_model(graph), Budget())
+    order, proved, stated = load_start(path, as_model(graph), Budget())
+    minor = proved.minor
+    assert stated == (4, 4)
     assert width_of(graph, order) == minor.width == 4
     assert brute_treewidth(minor_of(graph, minor.branch_sets)) == 4
 
@@ -313,13 +317,51 @@ def test_a_run_never_starts_from_a_false_lower_bound(tmp_path, kind):
 def test_a_run_starts_from_an_order_or_a_decomposition(tmp_path):
     graph = nx.star_graph(3)
     model = as_model(graph)
-    assert load_start(saved(tmp_path, "3\n1\n2\n0\n"), model, Budget()) == ([3, 1, 2, 0], None)
+    assert load_start(saved(tmp_path, "3\n1\n2\n0\n"), model, Budget()).order == [3, 1, 2, 0]
     path = saved(tmp_path, "s td 3 2 4\nb 1 1 2\nb 2 1 3\nb 3 1 4\n1 2\n2 3\n")
-    order, minor = load_start(path, model, Budget())
-    assert width_of(graph, order) == 1 and minor is None
-    assert load_start(path, model, Budget(0)) == (None, None)
+    order, proved, _ = load_start(path, model, Budget())
+    assert width_of(graph, order) == 1 and proved is None
+    assert load_start(path, model, Budget(0)) is None
     with pytest.raises(InputError, match="the order lacks vertex '0'"):
         load_start(saved(tmp_path, "3\n1\n2\n"), model, Budget())
+
+
+@pytest.mark.parametrize("kind", ["search", "lrat"])
+def test_a_new_certificate_keeps_the_old_proof_when_there_is_no_time_for_another(tmp_path, kind):
+    model = as_model(nx.petersen_graph())
+    old = load_start(saved(tmp_path, document(model, kind)), model, Budget())
+    for wanted in ("auto", "search", "lrat"):
+        new = certify(model, solved(model), Budget(0), proof=wanted, earlier=old.proved)
+        assert new.complete and bounds(model, json.loads(new.text())) == (4, 4)
+    model = as_model(grid(6))
+    old = load_start(saved(tmp_path, document(model)), model, Budget())
+    assert certify(model, solved(model), Budget(0)).lower < 6
+    new = certify(model, solved(model), Budget(0), proof=kind, earlier=old.proved)
+    assert bounds(model, json.loads(new.text())) == (6, 6)
+
+
+def test_a_lower_bound_that_was_left_unchecked_is_reported(tmp_path, monkeypatch):
+    model = as_model(grid(6))
+    path = saved(tmp_path, document(model))
+    settings = Settings(start_from=path, certify=True, at_most=20, threads=1)
+    outcome = run_job(model, settings)
+    assert outcome.certificate.lower == 6 and not outcome.notes
+    monkeypatch.setattr(start, "_PROOF_SHARE", 1e-12)
+    outcome = run_job(model, dataclasses.replace(settings, timeout=100))
+    assert outcome.certificate.lower < 6
+    assert outcome.notes == [
+        f"the lower bound 6 of {path} was left out: a limit stopped its check, "
+        f"and the new certificate proves only {outcome.certificate.lower}"
+    ]
+
+
+def test_a_certificate_for_tables_that_is_wider_than_the_old_one_is_reported(tmp_path):
+    # Width 2 needs the two large variables in one bag; the smallest tables keep them apart.
+    model = as_model(nx.complete_bipartite_graph(2, 3))
+    model = dataclasses.replace(model, states=[9, 9, 2, 2, 2])
+    path = saved(tmp_path, document(model))
+    outcome = run_job(model, Settings(start_from=path, certify=True, objective="max-table"))
+    assert outcome.notes == [f"the new certificate has width 3, and {path} had 2"]
 
 
 def test_the_documented_example_is_valid():

@@ -18,6 +18,7 @@ from tw_exact.triangulation import Triangulation
 
 if TYPE_CHECKING:
     from tw_exact.certificate import Certificate
+    from tw_exact.certificate.start import Start
 
 T = TypeVar("T")
 Source = str | os.PathLike[str] | Graph
@@ -74,7 +75,8 @@ def run_job(
     if settings.objective != "width" and graph.states is None:
         cause = f"{settings.objective} needs every variable's number of states, which is not given"
         raise InputError(cause, None if isinstance(source, Graph) else os.fspath(source))
-    options = _options(settings, *_start(graph, whole, settings, earlier, budget))
+    start = None if earlier else _start_file(graph, whole, settings, budget)
+    options = _options(settings, *_known_bounds(graph, whole, earlier, start))
 
     def solve() -> Outcome:
         from tw_exact import pipeline
@@ -82,8 +84,9 @@ def run_job(
         search = _search_budget(graph, settings, budget)
         solution = pipeline.run(graph, options, search, progress)
         limit = search.reason
-        certificate = _certify(graph, solution, options, settings, budget)
+        certificate = _certify(graph, solution, start, settings, budget)
         notes = [*([] if evidence else _unused_evidence(source, settings)), *solution.notes]
+        notes += _losses(start, certificate, settings)
         return Outcome(
             names=whole.names,
             observed=observed,
@@ -116,29 +119,35 @@ def _load(
     return graph, observed_vertices(evidence or settings.evidence, graph)
 
 
-def _start(
-    graph: Graph, whole: Graph, settings: Settings, earlier: Earlier | None, budget: Budget
-) -> tuple[Sequence[int] | None, Minor | None]:
-    """The order and the minor to continue from."""
-    if earlier is not None:
-        observed = set(whole.names).difference(graph.names)
-        given = order_of((name for name in earlier.order if name not in observed), graph.names)
-        # An order is valid for any graph on these names, but a lower bound only for the same graph.
-        return given, earlier.minor if _same_graph(graph, earlier.graph) else None
+def _start_file(graph: Graph, whole: Graph, settings: Settings, budget: Budget) -> Start | None:
     if (path := settings.start_from) is None:
-        return None, None
+        return None
     from tw_exact.certificate.start import load_start
 
     # A stop must not skip this file, since an output may be about to replace it with worse bounds.
     # So it gets its own budget, with room to finish in, like any other input.
     own = Budget(budget.remaining() + 2 * READING_PATIENCE, budget.memory_limit + resident_bytes())
     try:
-        order, minor = read_within(lambda: load_start(path, graph, own, whole), budget)
+        start = read_within(lambda: load_start(path, graph, own, whole), budget)
     finally:
         own.cancel()
-    if order is None:
+    if start is None:
         raise StoppedEarly(f"a limit was reached before {os.fspath(path)} had been read")
-    return order, minor
+    return start
+
+
+def _known_bounds(
+    graph: Graph, whole: Graph, earlier: Earlier | None, start: Start | None
+) -> tuple[Sequence[int] | None, Minor | None]:
+    """The order and the minor to continue from."""
+    if start is not None:
+        return start.order, None if start.proved is None else start.proved.minor
+    if earlier is None:
+        return None, None
+    observed = set(whole.names).difference(graph.names)
+    given = order_of((name for name in earlier.order if name not in observed), graph.names)
+    # An order is valid for any graph on these names, but a lower bound only for the same graph.
+    return given, earlier.minor if _same_graph(graph, earlier.graph) else None
 
 
 def _same_graph(graph: Graph, other: Graph | None) -> bool:
@@ -169,7 +178,7 @@ def _search_budget(graph: Graph, settings: Settings, budget: Budget) -> Budget:
 
 
 def _certify(
-    graph: Graph, solution: Solution, options: Options, settings: Settings, budget: Budget
+    graph: Graph, solution: Solution, start: Start | None, settings: Settings, budget: Budget
 ) -> Certificate | None:
     if not settings.certify:
         return None
@@ -177,7 +186,16 @@ def _certify(
 
     if budget.exhausted():
         budget = Budget(LATE_CERTIFICATE_SECONDS, budget.memory_limit)
-    return certify(graph, solution, budget, seed=options.seed, proof=settings.proof)
+    seed, earlier = settings.seed % SEED_RANGE, None if start is None else start.proved
+    return certify(graph, solution, budget, seed=seed, proof=settings.proof, earlier=earlier)
+
+
+def _losses(start: Start | None, certificate: Certificate | None, settings: Settings) -> list[str]:
+    if start is None or settings.start_from is None:
+        return []
+    from tw_exact.certificate.start import losses
+
+    return losses(start, os.fspath(settings.start_from), certificate)
 
 
 def _shortfalls(

@@ -55,13 +55,14 @@ def certify(
     solution: Solution,
     budget: Budget,
     *,
-    threads: int = 1,
     seed: int = 0,
     proof: str = "auto",
+    earlier: Proved | None = None,
 ) -> Certificate:
     """Prove as much of the solution as the budget allows. The upper bound is always proved.
 
     ``proof`` may ask for the kind ``"search"`` or ``"lrat"``; if that is not ready, another serves.
+    ``earlier`` is a checked proof for this graph. The lower bound is never weaker than that.
     """
     names = spell(graph.names)
     literals = list(map(json.encoder.encode_basestring_ascii, names))
@@ -71,9 +72,7 @@ def certify(
     fields = {key: json.dumps(value) for key, value in header.items()}
     fields["graph"] = _fingerprint(solution.graph, names)
     fields["upper"] = _upper(graph, solution, literals)
-    at_any_cost = proof == "search" or solution.minor.width == solution.width
-    longest_check = math.inf if at_any_cost else _LONGEST_CHECK
-    proved = prove(solution.graph, solution.minor, proof, longest_check, seed, budget)
+    proved = _best_proof(solution, proof, earlier, seed, budget)
     fields["lower"] = _lower(proved, literals)
     return Certificate(
         lower=proved.minor.width,
@@ -82,6 +81,18 @@ def certify(
         kind=str(proved.proof["kind"]),
         _text=_json_object(fields, "\n ") + "\n",
     )
+
+
+def _best_proof(
+    solution: Solution, kind: str, earlier: Proved | None, seed: int, budget: Budget
+) -> Proved:
+    claimed = solution.minor
+    if earlier and earlier.minor.width >= claimed.width and kind in ("auto", earlier.proof["kind"]):
+        return earlier
+    at_any_cost = kind == "search" or claimed.width == solution.width
+    longest_check = math.inf if at_any_cost else _LONGEST_CHECK
+    proved = prove(solution.graph, claimed, kind, longest_check, seed, budget)
+    return earlier if earlier and earlier.minor.width > proved.minor.width else proved
 
 
 def _fingerprint(native: NativeGraph, names: Sequence[str]) -> str:

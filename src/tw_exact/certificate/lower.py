@@ -104,6 +104,11 @@ def _rehearse(
     result = proofs.rehearse_search(contracted, root, minor.width, longest_check, budget)
     if result.outcome == proofs.Outcome.DISPROVED and _is_connected_without(contracted, root):
         raise InternalError(f"a minor that should have treewidth {minor.width} has less")
+    return search_proof(minor, root, result)
+
+
+def search_proof(minor: Minor, root: list[int], result: proofs.Rehearsal) -> Proved | None:
+    """The proof that a rehearsal found, if it did."""
     if result.outcome != proofs.Outcome.PROVED:
         return None
     return Proved(minor, {"kind": "search", "root": root, "sets": result.sets}, result.sets)

@@ -5,9 +5,12 @@ from __future__ import annotations
 import math
 import os
 import sys
+from typing import NamedTuple
 
 from tw_exact._native import proofs
 from tw_exact._native.base import Budget, NativeGraph
+from tw_exact.certificate import Certificate
+from tw_exact.certificate.lower import Proved, search_proof
 from tw_exact.errors import InputError
 from tw_exact.model import Graph
 from tw_exact.solution import Minor
@@ -34,26 +37,50 @@ class _BudgetLimits(Limits):
             raise _Expired
 
 
+class Start(NamedTuple):
+    """What a file gave. ``stated`` holds a certificate's two bounds, checked or not."""
+
+    order: list[int]
+    proved: Proved | None = None
+    stated: tuple[int, int] | None = None
+
+
 def load_start(
     path: str | os.PathLike[str], graph: Graph, budget: Budget, whole: Graph | None = None
-) -> tuple[list[int] | None, Minor | None]:
+) -> Start | None:
     """An order, and a lower bound if the file proves one. What time leaves unchecked is None.
 
     If evidence was applied, ``whole`` is the graph before that. A wrong witness is an InputError.
     """
     try:
         witness = read_witness(Subject(graph, whole), path, _BudgetLimits(budget))
-        if witness.claim is None:
-            return witness.order, None
-        share = budget.share(_PROOF_SHARE * budget.remaining())
-        return witness.order, _proved(graph, witness.claim, share)
+        if witness.claim is None or witness.width is None:
+            return Start(witness.order)
+        proved = _proved(graph, witness.claim, budget.share(_PROOF_SHARE * budget.remaining()))
+        return Start(witness.order, proved, (witness.claim.width, witness.width))
     except _Expired:
-        return None, None
+        return None
     except (Rejected, NotChecked) as fault:
         raise InputError(f"cannot start from it: {fault}", os.fspath(path)) from None
 
 
-def _proved(graph: Graph, claim: Claim, budget: Budget) -> Minor | None:
+def losses(start: Start, path: str, certificate: Certificate | None) -> list[str]:
+    """A note for each bound of the old certificate that this run did not keep."""
+    if start.stated is None:
+        return []
+    lower, upper = start.stated
+    notes = []
+    if start.proved is None:
+        note = f"the lower bound {lower} of {path} was left out: a limit stopped its check"
+        if certificate is not None and certificate.lower < lower:
+            note += f", and the new certificate proves only {certificate.lower}"
+        notes.append(note)
+    if certificate is not None and certificate.upper > upper:
+        notes.append(f"the new certificate has width {certificate.upper}, and {path} had {upper}")
+    return notes
+
+
+def _proved(graph: Graph, claim: Claim, budget: Budget) -> Proved | None:
     """The native search stands in for the verifier's, which is the same but far slower."""
     minor = Minor(claim.width, [sorted(members) for members in claim.branch_sets])
     if claim.kind != "search":
@@ -61,9 +88,9 @@ def _proved(graph: Graph, claim: Claim, budget: Budget) -> Minor | None:
             check_proof(claim, _BudgetLimits(budget))
         except NotChecked:
             return None
-        return minor
+        return Proved(minor, dict(claim.proof))
     contracted = NativeGraph(len(graph.names), graph.pairs).minor(minor.branch_sets)
-    outcome = proofs.rehearse_search(contracted, claim.root, claim.width, math.inf, budget).outcome
-    if outcome == proofs.Outcome.DISPROVED:
+    result = proofs.rehearse_search(contracted, claim.root, claim.width, math.inf, budget)
+    if result.outcome == proofs.Outcome.DISPROVED:
         raise Rejected(f"the search does not prove that the minor has treewidth {claim.width}")
-    return minor if outcome == proofs.Outcome.PROVED else None
+    return search_proof(minor, claim.root, result)
