@@ -219,6 +219,17 @@ DIALECTS = {
     ),
 }
 
+
+@pytest.mark.parametrize(
+    "listed",
+    ["", '""', "(0,1], (1,2]", "1,000, 2,000", "very low, very high", '"a,b" "c,d"', "y, n,"],
+)
+def test_a_list_of_states_that_may_agree_with_its_count_is_accepted(tmp_path, listed):
+    path = tmp_path / "net.bif"
+    path.write_text(bif(f"variable d {{ type discrete [2] {{ {listed} }}; }}"))
+    assert list(read_graph(path).states) == [2, 2, 2, 2]
+
+
 # The text, then the line and the cause of its error.
 FAULTS = [
     (bif("probability (c | a, z) {}"), 5, "parent 'z' is not declared"),
@@ -228,6 +239,9 @@ FAULTS = [
     (bif("probability (c | a) {}", "probability (c | b) {}"), 6, "two different sets"),
     (bif("variable a { type discrete [2] {}; }"), 5, "declared twice"),
     (bif("variable d { type discrete [0] {}; }"), 5, "0 states"),
+    (bif("variable d {\ntype discrete [3] { y, n }; }"), 6, "3 states are declared, but 2 are"),
+    (bif('variable d { type discrete [1] { "y" "n" }; }'), 5, "but 2 are listed"),
+    (bif('variable "d" {\ntype discrete [2] { p q r }; property x; }'), 6, "but 3 are listed"),
     (bif("variable d { type discrete [x] {}; }"), 5, "number of states"),
     (bif("variable d { type decision [2] {}; }"), 5, "influence diagram"),
     (bif("probabilty (c | a) {}"), 5, "expected 'variable' or 'probability'"),

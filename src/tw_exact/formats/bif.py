@@ -27,12 +27,15 @@ _NOT_CHANCE = frozenset(("decision", "utility"))
 _USUAL_BLOCK = re.compile(
     r"""\s*+(?: (variable|node) \s++ ([\w.?-]++) \s*+ \{
                     \s*+ type [\s:=]++ discrete \s*+ \[ \s*+ ([0-9]{1,9}) \s*+ \] [\s=]*+
-                    \{ (?: [^{}"/]*+ | (?>(?: \s*+ "[^"\\\n]*+" ,? ){1,1000}) \s*+ ) \} \s*+ ;
+                    \{ ( [^{}"/]*+ | (?>(?: \s*+ "[^"\\\n]*+" ,? ){1,1000}) \s*+ ) \} \s*+ ;
                 \s*+ \}
               | probability \s*+ \( \s*+ ([\w.?-]++) \s*+ (?: \| ([\w\s.?,-]*+) )? \)
                 \s*+ \{ [^{}"/]{0,1000000}+ \} )""",
     re.VERBOSE,
 )
+_FLAT_BODY = re.compile(r"\{([^{}]*+)\}")
+_QUOTED_STATES = re.compile(r"""(?:\s*+"[^"\\\n]++"\s*+,?)++\s*+""")
+_BARE_STATES = re.compile(r"[\w\s,.+<>=-]++")
 
 
 def read(document: Document) -> Graph:
@@ -64,12 +67,13 @@ class BlockReader:
         return self._network.graph()
 
     def _usual_block(self, block: re.Match[str]) -> None:
-        keyword, name, states, child, parents = block.groups("")
+        keyword, name, states, listed, child, parents = block.groups("")
         if child:
-            self._usual_tables.append((child, parents, block.start(4)))
+            self._usual_tables.append((child, parents, block.start(5)))
         elif keyword == self._declaration:
             self._recognised = True
             self._network.add_variable(name, int(states), block.start(1))
+            self._check_list(int(states), listed, block.start(3))
         else:
             cause = f"expected '{self._declaration}' but found '{keyword}'"
             raise self._scanner.document.error(cause, block.start(1))
@@ -138,7 +142,11 @@ class BlockReader:
                 if not is_natural(words[at + 2]):
                     cause = not_natural(words[at + 2], "the number of states")
                     raise self._scanner.error(cause, statement)
-                return int(words[at + 2])
+                states = int(words[at + 2])
+                body = _FLAT_BODY.match(self._scanner.document.text, statement.stop)
+                if body and words[at + 3 :] in (["]"], ["]", "="]):
+                    self._check_list(states, body[1], statement.start)
+                return states
         if "discrete" not in words[-2:] or not statement.has_body:
             return None
         listed = [
@@ -150,12 +158,35 @@ class BlockReader:
             return listed.count(",") + (listed[-1] != ",")
         return sum(token not in PUNCTUATION for token in listed)
 
+    def _check_list(self, states: int, listed: str, place: int) -> None:
+        if 1 < states == listed.count(",") + 1:
+            return
+        counts = _possible_counts(listed)
+        if counts and states not in counts:
+            cause = f"{states:,} states are declared, but {counts[0]:,} are listed"
+            raise self._scanner.document.error(cause, place)
+
     def _loose_family(self, table: Statement) -> list[str]:
         """Where bare names may hold spaces, only the bar and commas part them."""
         head = self._scanner.plain_text(table)[len(table.keyword) :].strip()
         if not (head.startswith("(") and head.endswith(")")):
             raise self._scanner.error(f"expected a family in brackets, not {shown(head)}", table)
         return _loose_names(head[1:-1].replace("|", ",", 1)) or [""]
+
+
+def _possible_counts(listed: str) -> list[int]:
+    """How many states a list may hold, the likeliest first; nothing unless it is plain.
+
+    Bare states may hold commas or spaces, and some writers leave the labels empty.
+    """
+    if _QUOTED_STATES.fullmatch(listed):
+        return [listed.count('"') // 2]
+    if not _BARE_STATES.fullmatch(listed) or not all(map(str.strip, listed.split(","))):
+        return []
+    words = len(listed.split())
+    if "," not in listed:
+        return [words, 1]
+    return [listed.count(",") + 1, len(re.split(r",\s", listed)), words]
 
 
 def _loose_names(text: str) -> list[str]:
