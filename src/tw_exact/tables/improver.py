@@ -20,6 +20,9 @@ from tw_exact.tables.problem import Problem
 _STINT = 400_000
 # A scout has stalled when a stint gains less than one part in this many.
 _GAIN = 50
+# On more vertices than this, annealing is slow to find the overall shape, and the search for a low
+# width gets half of the work.
+_LARGE = 1_000
 
 
 class Improver:
@@ -31,10 +34,14 @@ class Improver:
         self._random = Random(seed)
         self._annealer = problem.annealer(seed)
         self._scouts = self._scout()
+        self._narrowing: AnytimeSearch | None = None
 
     def improve(self, order: Sequence[int], work: int) -> Sequence[int]:
         """An order that is probably no worse. The caller measures it."""
         stint = _STINT * self._problem.size
+        if self._problem.size > _LARGE:
+            work //= 2
+            order = self._narrow(order, work)
         if work < 2 * stint:
             return self._annealer.improve(order, work, self._budget)
         order = self._annealer.improve(order, work // 3, self._budget)
@@ -45,6 +52,13 @@ class Improver:
                 merged = self._annealer.improve(found, stint // 2, self._budget)
                 order = min(order, merged, key=self._problem.cost)
         return order
+
+    def _narrow(self, order: Sequence[int], work: int) -> Sequence[int]:
+        if self._narrowing is None:
+            self._narrowing = AnytimeSearch(Task(self._problem.graph, order, seed=self._seed()))
+        self._narrowing.offer(order)
+        found = self._narrowing.improve(0, work, self._budget)
+        return order if found is None else min(order, found, key=self._problem.cost)
 
     def _scout(self) -> Iterator[Sequence[int] | None]:
         """Yields after each stint: the scout's order if it has stalled, and otherwise None."""

@@ -56,15 +56,18 @@ class Ladder:
         """Yields the work done. ``best`` holds at all times."""
 
     def _steps(self) -> Iterator[int]:
-        problem, size = self._problem, _SMALLEST
+        problem, size, sequence = self._problem, _SMALLEST, None
+        # On a huge graph, a new contraction sequence would cost more than the searches.
+        huge = problem.size > LARGEST_SEARCH
         while size <= min(problem.size, LARGEST_SEARCH):
-            failures = 0
-            while failures < _ATTEMPTS:
+            attempts = 1 if huge else _ATTEMPTS
+            while attempts:
                 before, seed = self.best.lower, self._random.getrandbits(64)
-                sequence = ContractionSequence(problem.graph, problem.logs, seed, self._budget)
+                if sequence is None or not huge:
+                    sequence = ContractionSequence(problem.graph, problem.logs, seed, self._budget)
                 yield _CONTRACTION_WORK * problem.graph.edge_count
                 yield from self._climb(sequence.minor(size), seed)
-                failures += self.best.lower == before
+                attempts -= self.best.lower == before
             size += 1 + size // _GROWTH
 
     def _climb(self, branch_sets: Sequence[Sequence[int]], seed: int) -> Iterator[int]:

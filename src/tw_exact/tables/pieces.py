@@ -16,10 +16,13 @@ from tw_exact.tables.ladder import Ladder, neighbourhood_bound
 from tw_exact.tables.problem import Problem
 from tw_exact.tables.question import LARGEST_SEARCH, Question, run_for
 
-# The exact search starts once a turn has this much work for each vertex, and minors at the next
-# figure. Before that, annealing is still lowering the limit that the search would have to refute.
+# The exact search starts once a turn has this much work for each vertex. Before that, annealing is
+# still lowering the limit that the search would have to refute.
 _SEARCH_EFFORT = 100_000
-_LADDER_EFFORT = 1_000_000
+# Minors, and a second thread, join in once a turn has this much work in all.
+_LONG_TURN = 30_000_000
+# With a gap of less than one part in this many, minors get just that part of the work for proofs.
+_NEARLY_CLOSED = 8
 # A piece of more vertices is also bounded by the sum over regions of the second size.
 _REGIONS_FROM = 1_000
 _REGION_SIZE = 100
@@ -161,7 +164,7 @@ class Piece:
         if not self._is_open:
             return
         self._idle_turns += 1
-        if context.executor and effort >= _LADDER_EFFORT:
+        if context.executor and work >= _LONG_TURN:
             improved = context.executor.submit(self._improver.improve, self._order, work)
             self._prove(effort)
             self._offer(improved.result())
@@ -199,10 +202,12 @@ class Piece:
         size, work = self._problem.size, min(effort * self._problem.size, _LONGEST_PROOF_TURN)
         if self._split or not self._is_open:
             return
+        nearly_closed = (self.upper - self.lower) * _NEARLY_CLOSED < self.upper
+        for_minors = 0 if work < _LONG_TURN else work // (_NEARLY_CLOSED if nearly_closed else 2)
         if effort >= _SEARCH_EFFORT and size <= LARGEST_SEARCH:
-            self._continue_search(work // 2 if effort >= _LADDER_EFFORT else work)
-        if (effort >= _LADDER_EFFORT or size > _REGIONS_FROM) and self._is_open:
-            run_for(self._ladder.steps, work // 2, self._context.budget)
+            self._continue_search(work - for_minors)
+        if for_minors and self._is_open:
+            run_for(self._ladder.steps, for_minors, self._context.budget)
             self.lower = max(self.lower, self._ladder.best.lower)
         if self._problem.is_total and size > _REGIONS_FROM and self._is_open:
             self._regions.advance(effort // 2)
@@ -215,7 +220,7 @@ class Piece:
         if (
             question is None
             or question.limit > limit + limit // 16
-            or (self._problem.is_total and question.slack > 2 * (limit - guide.lower) + 1)
+            or (self._problem.is_total and question.slack > 8 * (limit - guide.lower + 1))
         ):
             self._end_search()
             question = self._search = Question(self._problem, self._order, limit, budget, guide)
