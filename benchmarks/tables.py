@@ -111,7 +111,7 @@ def main() -> int:
     parser.add_argument("--objective", choices=("total-table", "max-table"), default="total-table")
     parser.add_argument("--timeout", type=float, default=60)
     parser.add_argument("--runs", type=int, default=1000, help="of weighted min-fill")
-    given = parser.parse_args()
+    given = parser.parse_intermixed_args()
     total = given.objective == "total-table"
     with (given.data / "expected.tsv").open() as file:
         known = {row["file"]: row["total_table"] for row in csv.DictReader(file, delimiter="\t")}

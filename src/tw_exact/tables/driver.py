@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from tw_exact import bounds, pipeline
 from tw_exact._native.base import Budget, NativeGraph, order_width
+from tw_exact._native.heuristics import minimalise
 from tw_exact._native.tables import Goal
 from tw_exact.errors import InputError
 from tw_exact.model import Graph
@@ -119,6 +120,15 @@ class _Standing:
             cost = self._problem.cost(self.order)
             if cost > self.upper:
                 raise InternalError(f"the order costs {cost}, not {self.upper}")
+            self._update(self.lower, cost)
+            if 1 in self._problem.states:
+                self._drop_free_fill(context.budget)
+
+    def _drop_free_fill(self, budget: Budget) -> None:
+        """Fill at one-state vertices costs nothing, but it widens the bags for no gain."""
+        order = minimalise(self._problem.graph, self.order, budget)
+        if (cost := self._problem.cost(order)) <= self.upper:
+            self.order = order
             self._update(self.lower, cost)
 
     def _decompose(self, context: Context) -> tuple[Assembly, Callable[[list[int]], list[int]]]:
