@@ -53,6 +53,7 @@ class alignas(64) BlockGrower {
 
   // Tries `block` with each vertex of its separator and each choice of partners of lower rank.
   void grow(const Block<W>& block, int rank, Meter& meter) {
+    block.separator.each([&](int v) { pool_.prefetch(block.inside | Set::single(v)); });
     partners_.clear();
     work_ += (1 + kWords) * pool_.sieve.partners(block, rank, partners_, sieve_queue_);
     Set shared;

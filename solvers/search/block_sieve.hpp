@@ -1,9 +1,8 @@
 // The block sieve: finds the stored blocks that can share a bag with a given one.
 //
-// Blocks sit in the leaves of trees whose inner nodes branch three ways on a vertex: in the block,
+// Blocks sit in the leaves of a tree whose inner nodes branch three ways on a vertex: in the block,
 // in its separator, or beyond. Each node sums up the blocks below it, so that a query skips the
-// subtrees that must touch its block or must overfill the bag. There is a tree for each range of
-// separator sizes, which keeps the second test tight. The idea of a sieve is from Tamaki (2017).
+// subtrees that must touch its block or must overfill the bag. The idea is from Tamaki (2017).
 #pragma once
 
 #include "search/leaf_scan.hpp"
@@ -22,14 +21,11 @@ class BlockSieve {
 
  public:
   // Bags hold at most `width` + 1 of the `vertex_count` vertices.
-  BlockSieve(int vertex_count, int width) : vertex_count_(vertex_count), width_(width) {
-    nodes_.resize(kTrees);
-  }
+  BlockSieve(int vertex_count, int width) : vertex_count_(vertex_count), width_(width), nodes_(1) {}
 
   // A block must not be inserted twice.
   void insert(const Block<W>& block, int rank) {
-    const int slack = width_ - block.separator.size();
-    int at = std::min(kTrees - 1, slack < 4 ? slack : 2 + slack / 2);
+    int at = 0;
     while (nodes_[at].pivot >= 0) {
       nodes_[at].include(block);
       at = nodes_[at].below + side(block, nodes_[at].pivot);
@@ -41,7 +37,7 @@ class BlockSieve {
   // Appends the blocks of lower rank that don't touch `block`, and whose separator meets its own
   // and fits in one bag with it. Returns the work done.
   int partners(const Block<W>& block, int rank, std::vector<Block<W>>& found,
-               std::vector<int>& stack) const {
+               std::vector<int>& queue) const {
     const Set closed = block.inside | block.separator;
     const int room = width_ + 1 - block.separator.size();
     const auto possible = [&](const Node& node) {
@@ -51,15 +47,15 @@ class BlockSieve {
              !node.in_all_blocks.meets(closed) & !node.in_all_separators.meets(block.inside);
     };
     // The queue is searched breadth first, without a branch, so that its loads overlap.
-    std::size_t end = 0;
+    std::size_t end = possible(nodes_[0]);
     int work = 0;
-    if (stack.size() < nodes_.size() + 3) stack.resize(2 * nodes_.size() + 3);
-    for (int i = 0; i < kTrees; ++i) stack[end] = i, end += possible(nodes_[i]);
+    if (queue.size() < nodes_.size() + 3) queue.resize(2 * nodes_.size() + 3);
+    queue[0] = 0;
     for (std::size_t next = 0; next < end; ++next) {
-      const Node& node = nodes_[stack[next]];
+      const Node& node = nodes_[queue[next]];
       if (node.pivot >= 0) {
         for (int i = node.below; i < node.below + 3; ++i)
-          stack[end] = i, end += possible(nodes_[i]);
+          queue[end] = i, end += possible(nodes_[i]);
         continue;
       }
       const Leaf& leaf = leaves_[node.below];
@@ -76,8 +72,6 @@ class BlockSieve {
   }
 
  private:
-  static constexpr int kTrees = 8;
-
   struct Node {
     Set in_all_blocks, in_all_separators, in_any_separator;
     int below = -1;  // the first of three children, or the leaf; -1 while the node is empty
