@@ -5,6 +5,7 @@ import random
 
 import networkx as nx
 import pytest
+
 from oracles import (
     as_native,
     brute_treewidth,
@@ -13,7 +14,6 @@ from oracles import (
     random_graph,
     width_of,
 )
-
 from tw_exact import bounds
 from tw_exact._native import heuristics
 from tw_exact._native.base import Budget, order_width

@@ -3,10 +3,8 @@
 
 #include <cstdint>
 #include <optional>
-#include <vector>
 
-#include "anytime/decomposition.hpp"
-#include "anytime/methods.hpp"
+#include "anytime/local_search.hpp"
 
 namespace tw {
 
@@ -26,28 +24,13 @@ class AnytimeSearch {
   int width() const { return width_; }
 
  private:
-  // A method on regions of one size, and what it has lately achieved.
-  struct Arm {
-    Method method;
-    int region_size;
-    double turn = 0;  // the arm with the earliest goes next
-    double gain = 0, work = 0;
-  };
-
-  void add_arms();
-  void step(Meter& meter);
-  std::int64_t work_for(const Region& region);
-  void reward(Arm& arm, double gain, double work);
-
   Graph graph_;
-  Random random_;
+  std::uint64_t seed_;
   int width_;
-  // The order to start from, until it has been turned into the decomposition.
-  Order start_;
-  std::optional<Decomposition> decomposition_;
-  Quality quality_;
-  std::vector<Arm> arms_;
-  std::int64_t spent_ = 0, credit_ = 0;
+  // The best order, until the search has taken it up.
+  Order offered_;
+  std::optional<LocalSearch> search_;
+  std::int64_t credit_ = 0;
 };
 
 }  // namespace tw

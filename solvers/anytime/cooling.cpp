@@ -6,8 +6,8 @@
 namespace tw {
 namespace {
 
-// Keeps costs within the precision of a float, and clear of slow denormal numbers.
-constexpr double kLeastExponent = -30, kGreatestExponent = 5;
+// Keeps the cost of huge bags within the precision of a float.
+constexpr double kGreatestExponent = 5;
 
 }  // namespace
 
@@ -23,7 +23,7 @@ void Cooling::enter_stage(int stage, int width) {
   temperature_ = static_cast<float>(schedule_.first_temperature * std::pow(fall, progress));
   const double steepness = std::lerp(schedule_.first_steepness, schedule_.last_steepness, progress);
   const double growth = std::exp(steepness / top), greatest = std::exp(kGreatestExponent);
-  double step = std::exp(std::max(-steepness, kLeastExponent)), sum = 0;
+  double step = std::exp(-steepness), sum = 0;
   for (float& cost : cost_) {
     cost = static_cast<float>(sum);
     step = std::min(step * growth, greatest);

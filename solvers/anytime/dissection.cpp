@@ -8,6 +8,7 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <numeric>
 
 #include "anytime/sweep.hpp"
 #include "anytime/vertex_flow.hpp"
@@ -17,36 +18,72 @@ namespace {
 
 // The share of the vertices in each end, step by step.
 constexpr std::array kEndShares{0.1, 0.2, 0.3, 0.38, 0.45};
-// The widest bags come from the top separators, so those get more lines, and parts below this
-// share of the graph are left alone.
-constexpr int kTopLines = 4;
+// The widest bags come from the top separators. So parts above an eighth of the graph get more
+// lines, and those below a two-hundredth are left alone.
+constexpr int kTopShare = 8, kTopLines = 4, kLines = 2;
 constexpr int kSmallestShare = 200;
 constexpr int kSmallestPart = 16;
+// Half of the lines are smoothed, which helps where distances are all short.
+constexpr int kSmoothings = 10;
+// A cut with less weight on one side makes no progress.
+constexpr double kLeastSide = 0.02;
 
 struct Part {
   Graph graph;
   std::vector<int> names;
+  // How many vertices of earlier separators lean on each vertex. Each leans on one in the part.
+  std::vector<int> burden;
 };
 
-// A cut costs its size over its smaller side to the power `balance`. Empty if none was found.
-std::vector<int> find_separator(const Graph& graph, int lines, double balance, Random& random,
+// What a run looks for in a cut. Runs differ, as no one choice suits all graphs.
+struct Taste {
+  // A cut costs its size over the weight of its lighter side to this power.
+  double balance;
+  // The share of a part's weight that lies on its boundary. A bag holds the boundary and the cut,
+  // so bags stay small only if cuts divide the boundary too.
+  double boundary_share;
+
+  static Taste draw(Random& random) {
+    return {0.7 + 0.8 * random.unit(), 0.3 + 0.6 * random.unit()};
+  }
+};
+
+// They add up to 1.
+std::vector<double> weigh(const Part& part, double boundary_share) {
+  const double boundary = std::reduce(part.burden.begin(), part.burden.end());
+  const double own = (boundary > 0 ? 1 - boundary_share : 1) / part.graph.size();
+  std::vector<double> weights;
+  for (int burden : part.burden)
+    weights.push_back(own + (burden ? boundary_share * burden / boundary : 0));
+  return weights;
+}
+
+// Empty if none was found.
+std::vector<int> find_separator(const Part& part, int lines, Taste taste, Random& random,
                                 Meter& meter) {
-  const int n = graph.size();
+  const std::vector<double> weight = weigh(part, taste.boundary_share);
+  const auto total = [&](const std::vector<int>& vertices) {
+    return std::accumulate(vertices.begin(), vertices.end(), 0.0,
+                           [&](double sum, int v) { return sum + weight[v]; });
+  };
   std::vector<int> best;
   double least = std::numeric_limits<double>::infinity();
   for (int i = 0; i < lines; ++i) {
-    const Order line = sweep_order(graph, random.below(2) * 10, random, meter);
-    VertexFlow flow(graph);
-    int taken = 0;
+    const Order line = sweep_order(part.graph, random.below(2) * kSmoothings, random, meter);
+    VertexFlow flow(part.graph);
+    auto low = line.begin(), high = line.end();
+    double sources = 0, sinks = 0;
     for (double share : kEndShares) {
-      for (; taken < share * n; ++taken) flow.add_ends(line[taken], line[n - 1 - taken]);
+      for (; sources < share && low < high; sources += weight[*low++]) flow.add_source(*low);
+      for (; sinks < share && low < high; sinks += weight[*high]) flow.add_sink(*--high);
       VertexCut cut = flow.minimum_cut(meter);
       const auto size = static_cast<double>(cut.vertices.size());
-      const double smaller = std::min<double>(cut.source_side, n - size - cut.source_side);
-      if (smaller > 0 && size / std::pow(smaller, balance) < least)
-        least = size / std::pow(smaller, balance), best = std::move(cut.vertices);
-      // Later cuts are no smaller, and at best halve the graph.
-      if (size / std::pow(n / 2.0, balance) >= least) break;
+      const double near = total(cut.source_side),
+                   lighter = std::min(near, 1 - near - total(cut.vertices));
+      const double cost = size / std::pow(std::max(lighter, kLeastSide), taste.balance);
+      if (lighter > kLeastSide && cost < least) least = cost, best = std::move(cut.vertices);
+      // Later cuts are no smaller, and at best halve the weight.
+      if (size / std::pow(0.5, taste.balance) >= least) break;
     }
   }
   return best;
@@ -61,40 +98,45 @@ std::vector<Part> split(const Part& part, const std::vector<int>& separator, Met
   for (int v : separator) removed[v] = 1;
   std::vector<Edge> edges = graph.edges();
   std::erase_if(edges, [&](Edge edge) { return removed[edge.first] || removed[edge.second]; });
-  const Graph rest(graph.size(), edges);
   std::vector<Part> parts;
-  std::vector<int> index(graph.size());
-  for (std::vector<int>& members : rest.components()) {
+  std::vector<int> index(graph.size()), leans_on(graph.size(), -1);
+  for (std::vector<int>& members : Graph(graph.size(), edges).components()) {
     if (removed[members[0]]) continue;
     std::ranges::sort(members);
     edges.clear();
+    std::vector<int> burden;
     for (int i = 0; i < std::ssize(members); ++i) {
       index[members[i]] = i;
-      for (int u : rest.neighbours(members[i]))
-        if (u < members[i]) edges.emplace_back(index[u], i);
+      burden.push_back(part.burden[members[i]]);
+      for (int u : graph.neighbours(members[i])) {
+        if (!removed[u] && u < members[i]) edges.emplace_back(index[u], i);
+        if (removed[u] && std::exchange(leans_on[u], members[0]) != members[0])
+          burden[i] += 1 + part.burden[u];
+      }
     }
     for (int& v : members) v = part.names[v];
     Graph component(static_cast<int>(members.size()), edges);
-    parts.push_back({std::move(component), std::move(members)});
+    parts.push_back({std::move(component), std::move(members), std::move(burden)});
   }
   return parts;
 }
 
 }  // namespace
 
-Order dissect(const Graph& graph, const Order& order, Random& random, Meter& meter) {
+Order dissect(const Graph& graph, const Order& order, std::int64_t work, Random& random,
+              Meter& meter) {
   const int n = graph.size(), smallest = std::max(kSmallestPart, n / kSmallestShare);
-  const double balance = 0.7 + 0.8 * random.unit();
+  const Taste taste = Taste::draw(random);
+  const std::int64_t end = meter.work() + work;
   // Numbered by `order`, so that a part lists its vertices in that order.
-  std::vector<Part> parts = split({graph.induced(order), order}, {}, meter);
+  std::vector<Part> parts = split({graph.induced(order), order, std::vector<int>(n, 0)}, {}, meter);
   Order reversed;
-  while (!parts.empty()) {
-    const Part part = std::move(parts.back());
-    parts.pop_back();
-    const int size = part.graph.size(), lines = size > n / 8 ? kTopLines : 2;
-    const std::vector<int> separator =
-        size > smallest ? find_separator(part.graph, lines, balance, random, meter)
-                        : std::vector<int>();
+  for (std::size_t next = 0; next < parts.size(); ++next) {
+    const Part part = std::move(parts[next]);
+    const int size = part.graph.size(), lines = size > n / kTopShare ? kTopLines : kLines;
+    const std::vector<int> separator = size > smallest && meter.work() < end
+                                           ? find_separator(part, lines, taste, random, meter)
+                                           : std::vector<int>();
     if (separator.empty()) {
       reversed.insert(reversed.end(), part.names.rbegin(), part.names.rend());
       continue;

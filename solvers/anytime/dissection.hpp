@@ -7,7 +7,9 @@
 
 namespace tw {
 
-// Parts too small to matter keep the relative order that they have in `order`.
-Order dissect(const Graph& graph, const Order& order, Random& random, Meter& meter);
+// Parts too small to matter, and all that remain after `work`, keep the relative order that they
+// have in `order`.
+Order dissect(const Graph& graph, const Order& order, std::int64_t work, Random& random,
+              Meter& meter);
 
 }  // namespace tw

@@ -9,9 +9,32 @@
 #include "base/elimination.hpp"
 #include "heuristics/greedy.hpp"
 #include "heuristics/minimalise.hpp"
+#include "search/exact.hpp"
 
 namespace tw {
 namespace {
+
+// No one setting suits all graphs, so each run draws its own, uniformly on a logarithmic scale.
+struct Range {
+  double low, high;
+};
+
+constexpr Range kTreeHeat{1, 16}, kTreeSteepness{3, 12};
+constexpr double kTreeChill = 0.4;
+// Path temperatures are for each hundred vertices of the span, since that many fronts share a move.
+constexpr Range kSweepHeat{0.05, 1.5}, kPathHeat{0.05, 0.9}, kPathSteepness{1, 5};
+constexpr double kPathChill = 0.01;
+// Runs end steeper than they start, when only the widest bags still matter.
+constexpr double kTreeSteepening = 1.5, kPathSteepening = 6;
+// Vertices further apart than this many widths hardly affect each other. A move covers up to a
+// third of that span.
+constexpr int kSpanInWidths = 20, kLongestMove = 1000;
+constexpr Range kSmoothings{10, 300};
+// A cool run takes off a few vertices, so it is wasted on an order that is much too wide.
+constexpr Schedule kPolish{1.5, 0.3, 8, 16, 0};
+constexpr double kWorthPolishing = 1.15;
+// Beyond this width it seldom takes off any.
+constexpr int kWidestPolished = 120;
 
 class Attempt {
  public:
@@ -23,46 +46,65 @@ class Attempt {
         random_(random),
         meter_(meter) {}
 
+  // One run in three has estimated scores from the start.
   Order greedy() {
     const auto rule = static_cast<Greedy>(random_.below(3));
-    const GreedyLimits limits{torso_.size(), random_.below(2) * work_};
+    const GreedyLimits limits{torso_.size(), random_.below(3) * 4 * work_};
     return polish(*greedy_attempt(torso_, rule, random_.next(), limits, meter_));
   }
 
-  Order dissection() { return polish(dissect(torso_, present_, random_, meter_)); }
+  Order dissection() { return polish(dissect(torso_, present_, 2 * work_, random_, meter_)); }
 
   Order sweep() {
-    const auto affordable = work_ / (100 * torso_.size() + 15 * std::ssize(torso_.edges()));
-    const int smoothings = static_cast<int>(std::min<double>(affordable, between(10, 300)));
-    return path(sweep_order(torso_, smoothings, random_, meter_), between(.05, 1.5));
+    const double round_work =
+        100.0 * torso_.size() + 15.0 * static_cast<double>(torso_.edge_count());
+    const double rounds = std::min(static_cast<double>(work_) / round_work, draw(kSmoothings));
+    return path_from(sweep_order(torso_, static_cast<int>(rounds), random_, meter_), kSweepHeat);
   }
 
-  Order path() { return path(straighten(torso_, present_, meter_), between(.03, 1)); }
+  Order path() { return path_from(straighten(torso_, present_, meter_), kPathHeat); }
 
   Order tree() {
-    const double heat = between(1, 16), steep = between(3, 12);
-    const Schedule schedule{heat, 0.4, steep, steep * 1.5, work_};
+    const double steepness = draw(kTreeSteepness);
+    const Schedule schedule{draw(kTreeHeat), kTreeChill, steepness, steepness * kTreeSteepening,
+                            work_};
     return minimal(anneal_tree(torso_, present_, schedule, random_, meter_));
   }
 
-  Order exact() { return present_; }
+  Order hunt() {
+    if (torso_.components().size() > 1) return exact();
+    return settle(hunt_order(torso_, width_ - 1, present_, work_, random_.next(), meter_.budget()));
+  }
+
+  Order exact() { return settle(decide_width(torso_, width_ - 1, work_, meter_.budget())); }
 
  private:
-  double between(double low, double high) { return low * std::pow(high / low, random_.unit()); }
+  double draw(Range range) { return range.low * std::pow(range.high / range.low, random_.unit()); }
   Order minimal(const Order& order) { return minimalise_metered(torso_, order, meter_); }
 
-  Order path(const Order& start, double heat) {
-    const double scale = torso_.size() / 100.0, steep = between(1, 6);
-    const Schedule schedule{heat * scale, 0.01 * scale, steep, steep + 6, work_ * 3 / 4};
-    return polish(anneal_path(torso_, start, schedule, random_, meter_));
+  bool polishes() const { return torso_.size() <= kLargestTree && width_ <= kWidestPolished; }
+
+  Order settle(const Decision& decision) {
+    meter_.spend(decision.work);
+    return minimal(decision.verdict == Verdict::kYes ? decision.order : present_);
+  }
+
+  Order path_from(const Order& start, Range heat) {
+    const int span = std::min(torso_.size(), kSpanInWidths * width_);
+    const double scale = span / 100.0, steepness = draw(kPathSteepness);
+    const Schedule schedule{draw(heat) * scale, kPathChill * scale, steepness,
+                            steepness + kPathSteepening, polishes() ? work_ * 3 / 4 : work_};
+    return polish(
+        anneal_path(torso_, start, schedule, std::min(kLongestMove, span / 3), random_, meter_));
   }
 
   // A fresh decomposition competes with one that has been annealed, so it gets a cool run too.
   Order polish(const Order& order) {
     Order result = minimal(order);
-    if (torso_.size() > kLargestTree || order_width(torso_, result) > width_ * 1.25 + 2)
-      return result;
-    return minimal(anneal_tree(torso_, result, {1.5, 0.3, 8, 16, work_ / 4}, random_, meter_));
+    if (!polishes() || order_width(torso_, result) > kWorthPolishing * width_ + 3) return result;
+    Schedule schedule = kPolish;
+    schedule.work = work_ / 4;
+    return minimal(anneal_tree(torso_, result, schedule, random_, meter_));
   }
 
   const Graph& torso_;
@@ -89,6 +131,8 @@ Order redecompose(const Region& region, Method method, std::int64_t work, Random
       return attempt.path();
     case Method::kTree:
       return attempt.tree();
+    case Method::kHunt:
+      return attempt.hunt();
     default:
       return attempt.exact();
   }

@@ -1,9 +1,10 @@
 // The ways to decompose a region's torso anew.
 #pragma once
 
+#include <array>
 #include <cstdint>
 
-#include "anytime/decomposition.hpp"
+#include "anytime/region.hpp"
 
 namespace tw {
 
@@ -13,8 +14,13 @@ enum class Method {
   kSweep,       // anneal a path decomposition, from a fresh sweep across the torso
   kPath,        // anneal a path decomposition, from the present one
   kTree,        // anneal the present elimination tree
+  kHunt,        // grow feasible blocks around the present bags, with the exact search's heuristic
   kExact,       // ask the exact search for a narrower one
 };
+
+inline constexpr std::array kMethods{Method::kPath,      Method::kTree,   Method::kHunt,
+                                     Method::kExact,     Method::kGreedy, Method::kSweep,
+                                     Method::kDissection};
 
 // The tree annealer's moves slow down with its bit matrices, which take 16 MB at this size.
 inline constexpr int kLargestTree = 8192;

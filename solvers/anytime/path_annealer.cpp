@@ -38,16 +38,16 @@ class PathAnnealer {
     std::partial_sum(front_.begin(), front_.end(), front_.begin());
   }
 
-  Order run(std::int64_t work, Meter& meter) {
-    const int reach = std::max(8, std::min<int>(size_ * .3, 1000));
+  Order run(int reach, std::int64_t work, Meter& meter) {
     for (int stage = 0; stage < Cooling::kStages; ++stage) {
       cooling_.enter_stage(stage, std::ranges::max(front_));
       const std::int64_t end = meter.work() + work / Cooling::kStages;
       meter.spend(3 * size_);
       while (meter.work() < end) {
-        const int v = random_.below(size_), distance = 1 + random_.below(reach >> random_.below(3));
+        const int v = random_.below(size_),
+                  distance = 1 + random_.below(1 + (reach >> random_.below(3)));
         random_.next() & 1 ? postpone(v, distance) : advance(v, distance);
-        meter.spend(60 + 4 * graph_.degree(v) + std::exchange(work_, 0));
+        meter.spend(90 + 5 * graph_.degree(v) + std::exchange(work_, 0));
       }
     }
     return std::move(order_);
@@ -80,7 +80,7 @@ class PathAnnealer {
       rise += cost[trial_[i - 1]] - cost[front_[i - 1]];
       if (rise <= allowance) to = i;
     }
-    work_ += 2 * (i - from) + (to - from);
+    work_ += 2 * (i - from) + 2 * (to - from);
 
     for (auto [u, first] : reopened_) {
       events_[first] = 0;
@@ -110,7 +110,7 @@ class PathAnnealer {
       rise += cost[trial_[i]] - cost[front_[i]];
       if (rise <= allowance) to = i;
     }
-    work_ += 2 * (from - i) + (from - to);
+    work_ += 2 * (from - i) + 2 * (from - to);
 
     for (int u : graph_.neighbours(v)) {
       const int first = position_[opener_[u]];
@@ -162,9 +162,9 @@ std::vector<int> walk_heavy_last(std::vector<std::vector<int>>& links, int root)
 
 }  // namespace
 
-Order anneal_path(const Graph& graph, const Order& order, const Schedule& schedule, Random& random,
-                  Meter& meter) {
-  return PathAnnealer(graph, order, schedule, random).run(schedule.work, meter);
+Order anneal_path(const Graph& graph, const Order& order, const Schedule& schedule, int reach,
+                  Random& random, Meter& meter) {
+  return PathAnnealer(graph, order, schedule, random).run(reach, schedule.work, meter);
 }
 
 Order straighten(const Graph& graph, const Order& order, Meter& meter) {

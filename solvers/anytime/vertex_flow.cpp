@@ -10,7 +10,7 @@ VertexCut VertexFlow::minimum_cut(Meter& meter) {
   VertexCut cut;
   for (int v = 0; v < graph_.size(); ++v) {
     if (came_from_[2 * v + 1] != kNone)
-      ++cut.source_side;
+      cut.source_side.push_back(v);
     else if (came_from_[2 * v] != kNone)
       cut.vertices.push_back(v);
   }
@@ -34,7 +34,7 @@ bool VertexFlow::augment(Meter& meter) {
     } else {
       for (int u : graph_.neighbours(v)) reach(2 * u, node);
       reach(2 * v, node);
-      meter.spend(20 + 3 * graph_.degree(v));
+      meter.spend(25 + 2 * graph_.degree(v));
     }
   }
   for (int exit : arrivals) reroute(exit);

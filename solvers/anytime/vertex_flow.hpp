@@ -10,8 +10,8 @@ namespace tw {
 
 struct VertexCut {
   std::vector<int> vertices;
-  // How many other vertices the sources still reach.
-  int source_side = 0;
+  // The other vertices that the sources still reach.
+  std::vector<int> source_side;
 };
 
 class VertexFlow {
@@ -19,7 +19,8 @@ class VertexFlow {
   explicit VertexFlow(const Graph& graph)
       : graph_(graph), before_(graph.size(), kNone), is_sink_(graph.size(), 0) {}
 
-  void add_ends(int source, int sink) { sources_.push_back(source), is_sink_[sink] = 1; }
+  void add_source(int v) { sources_.push_back(v); }
+  void add_sink(int v) { is_sink_[v] = 1; }
   // It may hold sources and sinks. The paths found are kept for the next call.
   VertexCut minimum_cut(Meter& meter);
 

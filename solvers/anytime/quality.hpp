@@ -1,0 +1,21 @@
+// How good a set of bags is.
+#pragma once
+
+#include <compare>
+#include <vector>
+
+namespace tw {
+
+// The lower the better. `crowd` counts the bags, each discounted by how far it is below the widest,
+// so it falls on the way to a smaller width.
+struct Quality {
+  int width = -1;
+  double crowd = 0;
+
+  static Quality of(const std::vector<int>& bag_sizes);
+  // The width with the crowd as its fraction, for measuring progress.
+  double soft_width() const;
+  auto operator<=>(const Quality&) const = default;
+};
+
+}  // namespace tw

@@ -1,0 +1,49 @@
+// The part of a tree decomposition that one step of the local search works on.
+#pragma once
+
+#include <vector>
+
+#include "anytime/quality.hpp"
+#include "base/budget.hpp"
+#include "base/graph.hpp"
+#include "base/random.hpp"
+
+namespace tw {
+
+// A bag of an unrooted tree decomposition. One without vertices is not in use.
+struct TreeNode {
+  struct Link {
+    int node;
+    int shared;  // the size of the separator
+  };
+
+  std::vector<int> vertices;
+  std::vector<Link> links;
+};
+
+// A subtree of bags. Its *torso* is the graph on their vertices in which each separator towards the
+// rest of the tree is filled, so any decomposition of the torso can stand in for the subtree.
+struct Region {
+  struct Border {
+    int inside, outside;
+    std::vector<int> separator;  // in the torso's numbers
+  };
+
+  Graph torso;
+  // The present decomposition, as an order of the torso.
+  Order order;
+  Quality quality;
+  std::vector<int> vertices, bags;
+  std::vector<Border> borders;
+};
+
+enum class Shape {
+  kBall,   // it crosses the largest separators first
+  kSpine,  // the same, but keeps to one path and to side branches that a path could take in
+};
+
+// Grows from bag `centre` until it has about `vertex_limit` vertices.
+Region grow_region(const Graph& graph, const std::vector<TreeNode>& tree, int centre,
+                   int vertex_limit, Shape shape, Random& random, Meter& meter);
+
+}  // namespace tw
