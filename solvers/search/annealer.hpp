@@ -15,6 +15,8 @@ class Annealer {
   using Set = VertexSet<W>;
 
  public:
+  static constexpr int kMoveWork = W > 0 ? 26 + 2 * W : 400;
+
   // `rows` must outlive this object.
   Annealer(const std::vector<Set>& rows, int width, const Order& start, std::uint64_t seed)
       : rows_(rows), width_(width), nodes_(rows.size()), cost_(rows.size() + 1), random_(seed) {
@@ -59,7 +61,7 @@ class Annealer {
       for (std::int64_t left = std::int64_t{sweeps} * size() / kSteps; left > 0 && overfull_;) {
         const int moves = sweep();
         left -= moves;
-        meter.spend(moves * (W > 0 ? 26 + 2 * W : 400));
+        meter.spend(std::int64_t{moves} * kMoveWork);
       }
     }
   }

@@ -37,6 +37,8 @@ class MinorSearch {
   void refine();
 
   int width() const { return width_; }
+  // Whether a suspect is being searched exhaustively.
+  bool on_trial() const { return trial_.has_value(); }
   // After kYes, an order of the base graph within the width.
   const Order& order() const { return fitting_->order; }
   // After kNo, a contraction that exceeds the width.

@@ -133,7 +133,9 @@ class OrderHunt final : public Hunter {
     if (toss()) nursery_->drop_waiting();
     sliding_ = toss();
     nursery_->plant(graph_, order, meter);
-    growth_due_ = static_cast<std::int64_t>(tuning::kGrowthShare * 30 * sweeps * graph_.size());
+    const double share = toss() ? tuning::kGrowthShare : tuning::kLesserGrowthShare;
+    growth_due_ =
+        static_cast<std::int64_t>(share * Annealer<W>::kMoveWork * sweeps * graph_.size());
   }
 
   static constexpr int kMostBlocks = tuning::kMostPooledBlocks / (W == 0 ? 32 : W > 8 ? W / 8 : 1);

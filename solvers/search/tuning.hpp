@@ -18,8 +18,9 @@ inline constexpr int kTemperatureSteps = 10;
 inline constexpr double kFirstSweeps = 30;
 inline constexpr double kSweepGrowth = 1.1;
 inline constexpr double kMostSweeps = 3000;
-// Work on growing blocks for each unit of annealing.
-inline constexpr double kGrowthShare = 7;
+// Work on growing blocks for each unit of annealing. Rounds take either, as larger graphs like
+// less.
+inline constexpr double kGrowthShare = 8, kLesserGrowthShare = 2;
 // A larger pool leaves the cache and finds no more.
 inline constexpr int kMostPooledBlocks = 200'000;
 
@@ -69,6 +70,8 @@ inline constexpr double kHuntShare = 0.25;
 inline constexpr double kLastHuntShare = 0.1;
 inline constexpr double kFirstHunt = 1e7;
 inline constexpr double kLuckyStreak = 3;
+// On larger graphs the recursion seldom climbs to the top, so the share stays high.
+inline constexpr int kLargeGraph = 280;
 // The two take turns, short at first so that easy graphs don't wait for either.
 inline constexpr double kFirstTurn = 5e5;
 inline constexpr double kLongestTurn = 5e7;

@@ -84,9 +84,9 @@ void WidthSearch::consider_whole(double spent, Meter& meter) {
 
 bool WidthSearch::hunt_is_due() const {
   const bool lucky = hunted_ < tuning::kLuckyStreak * hunted_at_success_ + tuning::kFirstHunt;
-  const double share = lucky                        ? tuning::kLuckyHuntShare
-                       : target_ > minors_->width() ? tuning::kHuntShare
-                                                    : tuning::kLastHuntShare;
+  double share = target_ > minors_->width() ? tuning::kHuntShare : tuning::kLastHuntShare;
+  if (lucky || (graph_.size() > tuning::kLargeGraph && !minors_->on_trial()))
+    share = tuning::kLuckyHuntShare;
   return party_ && hunted_ <= share * settings_.patience * recursed_;
 }
 
