@@ -125,12 +125,15 @@ void LocalSearch::step(Meter& meter) {
       arms_, {}, [&](const Arm& a) { return std::pair(share(a) == 0, a.turn); });
   const std::int64_t start = meter.work();
   const Quality before = decomposition_.quality();
+  // An arm that runs out of memory must not keep the turn.
+  const double turn = std::exchange(arm.turn, arm.turn + kLeastWork * arm.region_size);
   const Region region = region_for(arm, meter);
   const std::int64_t work = work_for(region);
   Order order = redecompose(region, arm.method, work, random_, meter);
   if (arm.region_size == graph_->size() && starts_afresh(arm.method))
     order = mature(region, order, work / 2, meter);
   decomposition_.offer(region, order, meter);
+  arm.turn = turn;
   reward(arm, std::max(0.0, before.soft_width() - decomposition_.quality().soft_width()),
          static_cast<double>(meter.work() - start));
 }
