@@ -27,7 +27,7 @@ constexpr double kLeastWork = 2e4, kMostWork = 3e3, kLongestStepShare = 0.25;
 constexpr double kBonus = 6;
 
 // The share of the work that a method gets while nothing gains, or 0 where it is of no use. The
-// figures follow how often each method gave the last improvement on networks and PACE graphs.
+// figures are rough: they favour the methods that went on gaining on networks and PACE graphs.
 double usual_share(Method method, int region_size, bool whole, int width) {
   const bool narrow = width <= kNarrow, huge = region_size > 3 * kLargeRegion;
   switch (method) {

@@ -73,7 +73,12 @@ class DpEngine:
         work = self._next_turn()
         with ThreadPoolExecutor(1) as pool:
             order = pool.submit(anytime.improve, goal.floor, work, budget)
-            report = self._search_exactly(goal, work, budget)
+            # An anytime turn may be far longer or shorter than asked, so the exact search fills it
+            # with short turns.
+            while True:
+                report = self._search_exactly(goal, work // _LOWER_BOUND_DIVISOR, budget)
+                if order.done() or report != Report() or budget.exhausted():
+                    break
         return self._share(anytime, report, order.result())
 
     def _share(self, anytime: AnytimeSearch, exact: Report, order: Sequence[int] | None) -> Report:
