@@ -74,11 +74,7 @@ class BlockPool {
     return order;
   }
 
-  // The most that adding `count` blocks can newly allocate: tables double as they fill.
-  std::size_t growth_bytes(int count) const {
-    const std::size_t set_bytes = W > 0 ? sizeof(Set) : sizeof(Set) + rows.size() / 8 + 16;
-    return set_bytes * (6 * proved_.size() + 12 * static_cast<std::size_t>(count));
-  }
+  void make_room(int more, Meter& meter) { known_.make_room(more, meter); }
 
   const int width;
   const std::vector<Set> rows;
@@ -89,7 +85,7 @@ class BlockPool {
  private:
   int size_limit_;
   SetTable<W> known_;
-  std::vector<Proved<W>> proved_;
+  std::deque<Proved<W>> proved_;
 };
 
 }  // namespace tw::TW_ISA

@@ -146,7 +146,7 @@ class BlockSieve {
   int vertex_count_;
   int width_;
   std::vector<Node> nodes_;
-  std::vector<Leaf> leaves_;
+  std::deque<Leaf> leaves_;
   int spare_leaf_ = -1;
 };
 

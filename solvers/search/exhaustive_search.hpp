@@ -51,7 +51,7 @@ class ExhaustiveSearch final : public Decider {
       const int left = static_cast<int>(by_size_[size_].size() - done_);
       const bool together = threads > 1 && left >= kLeastShared * threads;
       const int count = std::min(left, together ? kSharedBatch * threads : kBatch);
-      check_memory(meter.budget());
+      make_room(meter);
       together ? grow_together(count, threads, meter) : grow_alone(count, meter);
       done_ += count;
       rank_ += count;
@@ -68,8 +68,8 @@ class ExhaustiveSearch final : public Decider {
   // found twice before they are pooled.
   static constexpr int kLeastShared = 64;
   static constexpr int kSharedBatch = 1024;
-  // Blocks between two looks at the memory limit.
-  static constexpr int kMemoryStep = 20'000;
+  // Blocks are numbered by ints.
+  static constexpr int kMostBlocks = 2'000'000'000;
 
   const Proved<W>& pending(int i) const { return pool_[by_size_[size_][done_ + i]]; }
 
@@ -94,7 +94,7 @@ class ExhaustiveSearch final : public Decider {
           if (const VertexSet<W> inside = block.inside.image(map); seen.insert(inside))
             orbit.push_back({{inside, block.separator.image(map)}, block.top.image(map)});
         meter.spend(400);
-        check_memory(meter.budget());
+        make_room(meter);
       }
     }
     by_size_[size_] = std::move(kept);
@@ -134,22 +134,18 @@ class ExhaustiveSearch final : public Decider {
     if (grower.root) root_ = grower.root;
   }
 
-  void check_memory(const Budget& budget) {
-    if (pool_.size() < next_memory_check_) return;
-    next_memory_check_ = pool_.size() + kMemoryStep;
-    if (pool_.size() > kMostBlocks || !budget.fits(pool_.growth_bytes(kMemoryStep)))
-      throw std::bad_alloc();
+  // All else grows in small steps, which the budget's own polling catches.
+  void make_room(Meter& meter) {
+    if (pool_.size() > kMostBlocks) throw std::bad_alloc();
+    pool_.make_room(pool_.size() / 16, meter);
   }
-
-  // Blocks are numbered by ints.
-  static constexpr int kMostBlocks = 2'000'000'000;
 
   BlockPool<W> pool_;
   std::vector<Permutation> symmetries_;
   std::vector<BlockGrower<W>> growers_;
   std::vector<std::vector<int>> by_size_;
   std::size_t size_ = 0, done_ = 0;
-  int sprouted_ = 0, rank_ = 0, next_memory_check_ = kMemoryStep;
+  int sprouted_ = 0, rank_ = 0;
   std::optional<VertexSet<W>> root_;
 };
 

@@ -8,7 +8,9 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <deque>
 #include <memory>
+#include <new>
 #include <numeric>
 #include <optional>
 #include <type_traits>

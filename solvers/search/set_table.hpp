@@ -19,8 +19,17 @@ class SetTable {
     Set& slot = slots_[find(key)];
     if (!slot.empty()) return false;
     slot = key;
-    if (2 * ++count_ > slots_.size()) grow();
+    if (2 * ++count_ > slots_.size()) grow(nullptr);
     return true;
+  }
+
+  // Makes room ahead of time, since doubling a large table takes too long to go without polling.
+  // Throws std::bad_alloc if the budget forbids it. After an exception, the table must be dropped.
+  void make_room(std::size_t more, Meter& meter) {
+    while (2 * (count_ + more) > slots_.size()) {
+      if (!meter.budget().fits(2 * slots_.size() * sizeof(Set))) throw std::bad_alloc();
+      grow(&meter);
+    }
   }
 
  private:
@@ -32,11 +41,13 @@ class SetTable {
     return i;
   }
 
-  void grow() {
+  void grow(Meter* meter) {
     const std::vector<Set> old = std::exchange(slots_, std::vector<Set>(2 * slots_.size()));
     --shift_;
-    for (const Set& key : old)
+    for (const Set& key : old) {
       if (!key.empty()) slots_[find(key)] = key;
+      if (meter) meter->spend(5);
+    }
   }
 
   std::vector<Set> slots_ = std::vector<Set>(1 << kInitialBits);
