@@ -63,15 +63,15 @@ def run_ours(path, arguments, folder):
     return result
 
 
-def run_rivals(path, timeout, folder):
-    """Each rival's width, or None if it did not finish."""
+def run_rivals(path, names, timeout, folder):
+    """The width of each of these rivals, or None if it did not finish."""
     graph, gr, answer = read_graph(path), folder / "graph.gr", folder / "answer"
     edges = sorted(graph.edges())
     lines = (f"{u + 1} {v + 1}\n" for u, v in edges)
     gr.write_text(f"p tw {len(graph.names)} {len(edges)}\n" + "".join(lines))
     widths = {}
-    for name, script in RIVALS.items():
-        command = [sys.executable, "-c", script, str(gr), str(timeout)]
+    for name in names:
+        command = [sys.executable, "-c", RIVALS[name], str(gr), str(timeout)]
         run = measure(command, timeout + RIVAL_GRACE, last_cores(1), stdout=answer)
         if run.exit and not run.killed:
             sys.exit(f"{name} failed on {path}; is it installed?")
@@ -84,8 +84,8 @@ def rival_widths(path, arguments, folder):
     saved = arguments.rivals
     known = json.loads(saved.read_text()) if saved and saved.exists() else {}
     key = f"{path.name} {arguments.timeout:g}"
-    if key not in known:
-        known[key] = run_rivals(path, arguments.timeout, folder)
+    if missing := [name for name in RIVALS if name not in known.setdefault(key, {})]:
+        known[key] |= run_rivals(path, missing, arguments.timeout, folder)
         if saved:
             saved.write_text(json.dumps(known, indent=1))
     return known[key]
