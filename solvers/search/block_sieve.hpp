@@ -42,9 +42,11 @@ class BlockSieve {
     const int room = width_ + 1 - block.separator.size();
     const auto possible = [&](const Node& node) {
       const int shared = (node.in_any_separator & block.separator).size();
-      return (shared > 0) & (node.least_separator - shared <= room) &
-             ((node.in_all_separators - block.separator).size() <= room) &
-             !node.in_all_blocks.meets(closed) & !node.in_all_separators.meets(block.inside);
+      const int extra = std::max(node.least_separator - shared,
+                                 (node.in_all_separators - block.separator).size());
+      const Set clash = (node.in_all_blocks & closed) | (node.in_all_separators & block.inside);
+      const bool apart = clash.empty();
+      return (shared > 0) & (extra <= room) & apart;
     };
     // The queue is searched breadth first, without a branch, so that its loads overlap.
     std::size_t end = possible(nodes_[0]);

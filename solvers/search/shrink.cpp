@@ -1,6 +1,5 @@
 #include "search/shrink.hpp"
 
-#include <limits>
 #include <new>
 
 #include "heuristics/greedy.hpp"
@@ -13,7 +12,7 @@ namespace {
 // A smaller minor is looked for with this multiple of the work that the first took, and at least
 // the second figure. Checking is much slower than searching, so this is soon paid back.
 constexpr double kRefiningShare = 3, kLeastRefining = 30e6;
-constexpr std::int64_t kUnlimited = std::numeric_limits<std::int64_t>::max() / 2;
+constexpr std::int64_t kUnlimited = std::int64_t{1} << 62;
 
 // A minor of the minor `outer`, as a minor of the graph.
 BranchSets compose(const BranchSets& outer, const BranchSets& inner) {
