@@ -15,9 +15,9 @@ def run(
     """Reduce, bound, split, search, lift and re-check. The bounds hold whatever the budget."""
     native = NativeGraph(len(graph.names), graph.pairs)
     if options.objective != "width":
-        from tw_exact.tables import optimise
+        from tw_exact.tables.driver import minimise
 
-        return optimise(graph, native, options, budget, progress)
+        return minimise(graph, native, options, budget, progress)
 
     standing = Standing(native, options, progress)
     tree, seed = standing.tree, standing.seed
