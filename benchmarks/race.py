@@ -42,6 +42,7 @@ EXIT_BOUNDED = 3
 class Solver:
     name: str
     command: str
+    cap: float
     ours: bool = False
 
 
@@ -81,7 +82,7 @@ def run(solver, subject, arguments):
     td.unlink(missing_ok=True)
     names_files = "{td}" in solver.command or "{dir}" in solver.command
     stdout, stderr = folder / "stdout" if names_files else td, folder / "stderr"
-    limit = arguments.cap + (GRACE_SECONDS if solver.ours else 0)
+    limit = solver.cap + (GRACE_SECONDS if solver.ours else 0)
     command = fill_in(solver.command, subject.files)
     took = measure(command, limit, arguments.cores, subject.files["gr"], stdout, stderr)
     result = {"seconds": round(took.seconds, 4), "megabytes": round(took.megabytes, 1)}
@@ -97,7 +98,7 @@ def run(solver, subject, arguments):
     result["upper"] = result["lower"] = verdict.upper_bound
     if solver.ours:
         result["lower"] = json.loads(stdout.read_text())["lower_bound"]
-    return {**result, "status": "timeout" if bounded or took.seconds > arguments.cap else "solved"}
+    return {**result, "status": "timeout" if bounded or took.seconds > solver.cap else "solved"}
 
 
 @cache
@@ -117,7 +118,7 @@ def identity(instance, solver, arguments):
         "instance": "/".join(Path(instance.path).parts[-2:]),
         "solver": solver.name,
         "command": solver.command,
-        "cap": arguments.cap,
+        "cap": solver.cap,
         "threads": arguments.threads,
         "largest_component": arguments.largest_component,
     }
@@ -161,11 +162,14 @@ def race(instances, solvers, arguments):
         yield race_report.judge(results, expected_width(instance.path, arguments.expected))
 
 
-def peer(text):
-    name, _, command = text.partition("=")
-    if not name or not command.strip():
-        raise argparse.ArgumentTypeError("expected NAME=COMMAND")
-    return Solver(name, command)
+def named(kind):
+    def pair(text):
+        name, _, value = text.partition("=")
+        if not name or not value.strip():
+            raise argparse.ArgumentTypeError("expected a name, = and a value")
+        return name, kind(value)
+
+    return pair
 
 
 def positive(kind):
@@ -185,7 +189,21 @@ def parse_arguments():
     add("paths", nargs="+", help="instances, and folders of them")
     add("--out", type=Path, required=True, help="the results, as JSON lines")
     add("--cap", type=positive(float), default=30.0, help="seconds for each run (30)")
-    add("--peer", type=peer, action="append", default=[], metavar="NAME=COMMAND")
+    add("--peer", type=named(str), action="append", default=[], metavar="NAME=COMMAND")
+    add(
+        "--peer-cap",
+        type=named(positive(float)),
+        action="append",
+        default=[],
+        metavar="NAME=SECONDS",
+        help="stop this peer sooner, and credit it with that time where it is stopped",
+    )
+    add(
+        "--least-seconds",
+        type=float,
+        default=2.0,
+        help="compare only where the faster peer needs this long, so start-up doesn't count (2)",
+    )
     add("--threads", type=positive(int), default=1, help="also the number of cores (1)")
     add("--cores", type=int, nargs="+", help="the cores to pin to (the last ones)")
     add("--command", default="tw-exact", help="how to start tw-exact")
@@ -199,9 +217,11 @@ def parse_arguments():
     add("--details", action="store_true", help="also print a row for each instance")
     add("--plot", help="write a cactus plot, as .png, .svg or .pdf")
     arguments = parser.parse_args()
-    names = [arguments.name, *(solver.name for solver in arguments.peer)]
+    names = [arguments.name, *(name for name, _ in arguments.peer)]
     if len(set(names)) < len(names) or not set(arguments.redo) <= set(names):
         parser.error("the solvers' names must differ, and --redo must give one of them")
+    if any(name not in names[1:] or cap > arguments.cap for name, cap in arguments.peer_cap):
+        parser.error("--peer-cap must name a peer, and give it no more than --cap")
     arguments.cores = arguments.cores or last_cores(arguments.threads)
     if 0 < len(arguments.cores) < arguments.threads:
         parser.error(f"{arguments.threads} threads need as many cores")
@@ -212,14 +232,15 @@ def main():
     arguments = parse_arguments()
     kind = arguments.plot and picture_kind(arguments.plot)
     options = f"--json --td {{td}} --threads {arguments.threads} --timeout {arguments.cap:g}"
-    ours = Solver(
-        arguments.name, f"{arguments.command} {{input}} {options} {arguments.flags}", True
-    )
-    solvers = [ours, *arguments.peer]
+    command = f"{arguments.command} {{input}} {options} {arguments.flags}"
+    ours = Solver(arguments.name, command, arguments.cap, ours=True)
+    caps = dict(arguments.peer_cap)
+    peers = [Solver(name, text, caps.get(name, arguments.cap)) for name, text in arguments.peer]
+    solvers = [ours, *peers]
     instances = collect(arguments.paths, arguments.exclude, []).instances[:: arguments.every]
     rows = list(race(instances, solvers, arguments))
     names = [solver.name for solver in solvers]
-    print(race_report.markdown(rows, names, arguments.cap, arguments.details))
+    print(race_report.markdown(rows, names, arguments.least_seconds, arguments.details))
     if kind:
         times = {name: race_report.solved_seconds(rows, name) for name in names}
         Path(arguments.plot).write_bytes(cactus_plot(times, kind, len(rows)))

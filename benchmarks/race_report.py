@@ -4,8 +4,17 @@ from collections import defaultdict
 from statistics import geometric_mean, median
 
 BRIEF = ("instance", "solver", "status", "seconds")
-# Shorter runs mostly measure how fast a rival's runtime starts.
-LEAST_RIVAL_SECONDS = 2
+TOTALS = (
+    "solver",
+    "solved",
+    "wrong",
+    "failed",
+    "median s",
+    "longest s",
+    "total s",
+    "peak MB",
+    "cap s",
+)
 
 
 def judge(results, expected):
@@ -34,14 +43,14 @@ def solved_seconds(rows, name):
     return [row[name]["seconds"] for row in rows if is_solved(row[name])]
 
 
-def speedups(rows, ours, rivals, cap):
-    """Against the faster rival, where that needs a while. What is not solved counts as the cap."""
+def speedups(rows, ours, rivals, least):
+    """Against the faster rival, where that needs a while. What is not solved counts as its cap."""
 
     def seconds(result):
-        return result["seconds"] if is_solved(result) else cap
+        return result["seconds"] if is_solved(result) else result["cap"]
 
     pairs = ((min(seconds(row[name]) for name in rivals), seconds(row[ours])) for row in rows)
-    return [theirs / own for theirs, own in pairs if theirs >= LEAST_RIVAL_SECONDS]
+    return [theirs / own for theirs, own in pairs if theirs >= least]
 
 
 def table(header, rows):
@@ -58,20 +67,21 @@ def totals(rows, name):
         figures = [f"{median(times):.2f}", f"{max(times):.2f}", f"{sum(times):.1f}"]
         figures.append(f"{max(memory):.0f}")
     wrong = statuses.count("wrong") + statuses.count("invalid")
-    return [name, f"{len(times)} of {len(rows)}", wrong, statuses.count("failed"), *figures]
+    counts = [f"{len(times)} of {len(rows)}", wrong, statuses.count("failed")]
+    return [name, *counts, *figures, f"{rows[0][name]['cap']:g}"]
 
 
-def comparison(rows, ours, rivals, cap):
-    ratios = speedups(rows, ours, rivals, cap)
+def comparison(rows, ours, rivals, least):
+    ratios = speedups(rows, ours, rivals, least)
     lost = [
         row[ours]["instance"]
         for row in rows
         if not is_solved(row[ours]) and any(is_solved(row[name]) for name in rivals)
     ]
-    text = f"No instance takes the faster rival {LEAST_RIVAL_SECONDS} s."
+    text = f"No instance takes the faster rival {least:g} s."
     if ratios:
         text = (
-            f"Where the faster rival needs {LEAST_RIVAL_SECONDS} s or more ({len(ratios)} of "
+            f"Where the faster rival needs {least:g} s or more ({len(ratios)} of "
             f"{len(rows)}), {ours} is {geometric_mean(ratios):.1f} times as fast in geometric mean "
             f"(from {min(ratios):.1f} to {max(ratios):.1f})."
         )
@@ -90,11 +100,10 @@ def instance_line(row, names):
     return [row[names[0]]["instance"], width, *(cell(row[name]) for name in names)]
 
 
-def section(title, rows, names, cap, details):
-    header = ["solver", "solved", "wrong", "failed", "median s", "longest s", "total s", "peak MB"]
-    parts = [f"### {title}, {cap:g} s each", table(header, [totals(rows, name) for name in names])]
+def section(title, rows, names, least, details):
+    parts = [f"### {title}", table(TOTALS, [totals(rows, name) for name in names])]
     if names[1:]:
-        parts.append(comparison(rows, names[0], names[1:], cap))
+        parts.append(comparison(rows, names[0], names[1:], least))
     if details:
         lines = [instance_line(row, names) for row in rows]
         parts.append(table(["instance", "width", *names], lines))
@@ -105,9 +114,9 @@ def section(title, rows, names, cap, details):
     return "\n\n".join(parts)
 
 
-def markdown(rows, names, cap, details):
+def markdown(rows, names, least, details):
     """One section for each folder. The first name is ours. Figures are of solved instances."""
     folders = defaultdict(list)
     for row in rows:
         folders[row[names[0]]["instance"].rpartition("/")[0]].append(row)
-    return "\n\n".join(section(*folder, names, cap, details) for folder in folders.items())
+    return "\n\n".join(section(*folder, names, least, details) for folder in folders.items())

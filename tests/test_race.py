@@ -5,6 +5,7 @@ import sys
 import time
 from pathlib import Path
 
+import networkx as nx
 import psutil
 import pytest
 
@@ -63,6 +64,21 @@ def test_a_peer_is_killed_at_the_cap_with_its_children_and_counts_as_the_cap(rac
     assert all(child.info["status"] == psutil.STATUS_ZOMBIE for child in children)
 
 
+def test_a_peer_with_a_cap_of_its_own_is_credited_with_that_time(race):
+    done = race("--peer-cap", "slow=0.2", "--least-seconds", "0.1", slow="sleep 60")
+    ours, slow = done.results
+    assert (ours["cap"], slow["cap"], slow["status"]) == (30, 0.2, "timeout")
+    assert f"is {0.2 / ours['seconds']:.1f} times as fast" in done.stdout
+    assert "No instance takes" in race("--peer-cap", "slow=0.2", slow="sleep 60").stdout
+
+
+@pytest.mark.parametrize("cap", ["tw-exact=1", "other=1", "slow=31", "slow=0", "slow=soon", "5"])
+def test_a_cap_must_be_a_shorter_time_for_a_peer(tmp_path, cap):
+    flags = ["--out", tmp_path / "out", "--peer", "slow=sleep 60", "--peer-cap", cap]
+    done = script("race.py", tmp_path, *flags)
+    assert done.returncode == 2 and "--peer-cap" in done.stderr.splitlines()[-1]
+
+
 def test_a_second_run_does_only_what_is_missing_and_judges_again(race, tmp_path):
     first = race()
     with (tmp_path / "results.jsonl").open("a") as out:
@@ -92,3 +108,24 @@ def test_another_file_is_never_taken_for_the_results(tmp_path):
 def test_the_scaling_benchmark_solves_both_sizes():
     done = script("scaling.py", "--vertices", "50", "--runs", "1")
     assert "| 500 |" in done.stdout and "| growth |" in done.stdout
+
+
+def test_balls_are_connected_proper_parts_that_their_seed_repeats(tmp_path):
+    grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(20, 20), 1)
+    source = tmp_path / "grid.gr"
+    source.write_text("p tw 400 760\n" + "".join(f"{u} {v}\n" for u, v in grid.edges))
+
+    def cut(folder, *flags):
+        command = [sys.executable, BENCHMARKS / "balls.py", source, "--out", tmp_path / folder]
+        flags = ["--count", "3", "--widths", "8", "9", "--kernel", "10", "400", *flags]
+        status = subprocess.run([*command, *flags], capture_output=True, check=False).returncode
+        return status, [path.read_text() for path in sorted((tmp_path / folder).iterdir())]
+
+    status, texts = cut("first")
+    assert (status, len(texts)) == (0, 3)
+    for text in texts:
+        ball = nx.parse_edgelist(line for line in text.splitlines() if line[0].isdigit())
+        assert nx.is_connected(ball) and 50 <= len(ball) < 400
+    assert cut("again") == (0, texts)
+    assert cut("other", "--seed", "2")[1] != texts
+    assert cut("first", "--seed", "2") == (2, texts)
