@@ -15,8 +15,9 @@ from tw_exact._native.search import (
     shrink_minor,
     some_automorphisms,
 )
+from tw_exact.engines.anytime import AnytimeSearch
 from tw_exact.engines.dp import DpEngine
-from tw_exact.engines.protocol import Goal, Task
+from tw_exact.engines.protocol import Goal, Report, Task
 from tw_exact.engines.sat import SatEngine
 
 UNLIMITED = 10**15
@@ -196,6 +197,25 @@ def test_a_spent_budget_gives_no_answer_and_the_engine_goes_on_later():
     engine = DpEngine(Task(native, list(graph)))
     assert engine.advance(Goal(3, decide=True), Budget(0)).minor is None
     assert engine.advance(Goal(3, decide=True), Budget()).minor.width == 4
+
+
+@pytest.mark.parametrize(("floor", "waits"), [(5, False), (400, True)])
+@pytest.mark.parametrize("threads", [1, 2])
+def test_orders_get_a_head_start_only_where_one_contraction_is_long(
+    monkeypatch, threads, floor, waits
+):
+    graph = nx.cycle_graph(1500)
+    turns = []
+    budget = Budget()
+
+    def search_exactly(engine, goal, work, budget):
+        budget.cancel()
+        return Report()
+
+    monkeypatch.setattr(AnytimeSearch, "improve", lambda _, floor, work, budget: turns.append(work))
+    monkeypatch.setattr(DpEngine, "_search_exactly", search_exactly)
+    DpEngine(Task(as_native(graph), list(graph), threads)).advance(Goal(floor), budget)
+    assert sum(turns) > 5e9 if waits else len(turns) < threads
 
 
 def test_the_same_seed_gives_the_same_run():

@@ -9,10 +9,6 @@ using namespace tw;
 
 namespace {
 
-void require_connected(const Graph& graph) {
-  if (graph.components().size() != 1) throw std::invalid_argument("the graph is not connected");
-}
-
 std::optional<bool> answer(const Decision& decision) {
   if (decision.verdict == Verdict::kUnknown) return std::nullopt;
   return decision.verdict == Verdict::kYes;
@@ -42,6 +38,7 @@ NB_MODULE(search, m) {
       .def(nb::init<Graph, Order, std::uint64_t, int, SearchSettings>(), ReleaseGil())
       .def("advance", &WidthSearch::advance, ReleaseGil())
       .def("offer", &WidthSearch::offer, ReleaseGil())
+      .def("contraction_work", &WidthSearch::contraction_work)
       .def("release", &WidthSearch::release, ReleaseGil());
 
   nb::class_<Decision>(m, "Decision")
@@ -49,13 +46,7 @@ NB_MODULE(search, m) {
       .def_ro("order", &Decision::order);
 
   m.def("decide_width", &decide_width, ReleaseGil());
-  m.def(
-      "decide_exhaustively",
-      [](const Graph& graph, int width, int threads, KernelChoice kernels, const Budget& budget) {
-        require_connected(graph);
-        return decide_exhaustively(graph, width, threads, kernels, budget);
-      },
-      ReleaseGil());
+  m.def("decide_exhaustively", &decide_exhaustively, ReleaseGil());
   m.def("some_automorphisms", &some_automorphisms, ReleaseGil());
   m.def("shrink_minor", &shrink_minor, ReleaseGil());
 }

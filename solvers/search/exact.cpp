@@ -2,6 +2,7 @@
 
 #include <limits>
 #include <new>
+#include <stdexcept>
 
 #include "search/minor_search.hpp"
 
@@ -29,6 +30,10 @@ Decision metered(const Budget& budget, Search search) {
 
 }  // namespace
 
+void require_connected(const Graph& graph) {
+  if (graph.components().size() != 1) throw std::invalid_argument("the graph is not connected");
+}
+
 Decision decide_width(const Graph& graph, int width, std::int64_t work, const Budget& budget) {
   return metered(budget, [&](Decision& decision, Meter& meter) {
     for (const std::vector<int>& vertices : graph.components()) {
@@ -45,6 +50,7 @@ Decision decide_width(const Graph& graph, int width, std::int64_t work, const Bu
 
 Decision decide_exhaustively(const Graph& graph, int width, int threads, KernelChoice kernels,
                              const Budget& budget) {
+  require_connected(graph);
   return metered(budget, [&](Decision& decision, Meter& meter) {
     const auto decider = kernels_for(graph.size(), kernels).decider(graph, width);
     decision.verdict = decider->run(kUnlimited, threads, meter);

@@ -14,6 +14,9 @@ struct Decision {
   std::int64_t work = 0;
 };
 
+// Throws std::invalid_argument otherwise.
+void require_connected(const Graph& graph);
+
 // Whether the treewidth is at most `width`. kUnknown if the work or the budget ran out.
 Decision decide_width(const Graph& graph, int width, std::int64_t work, const Budget& budget);
 

@@ -3,6 +3,7 @@
 #include <new>
 
 #include "heuristics/greedy.hpp"
+#include "search/branch_sets.hpp"
 #include "search/minor_search.hpp"
 #include "search/width_search.hpp"
 
@@ -13,14 +14,6 @@ namespace {
 // the second figure. Checking is much slower than searching, so this is soon paid back.
 constexpr double kRefiningShare = 3, kLeastRefining = 30e6;
 constexpr std::int64_t kUnlimited = std::int64_t{1} << 62;
-
-// A minor of the minor `outer`, as a minor of the graph.
-BranchSets compose(const BranchSets& outer, const BranchSets& inner) {
-  BranchSets sets(inner.size());
-  for (std::size_t i = 0; i < inner.size(); ++i)
-    for (int part : inner[i]) sets[i].insert(sets[i].end(), outer[part].begin(), outer[part].end());
-  return sets;
-}
 
 // Replaces `best` as it finds smaller minors of `outer`. Returns false if that is too narrow.
 bool shrink_connected(const Graph& graph, BranchSets outer, int width, std::uint64_t seed,
@@ -51,15 +44,12 @@ bool shrink_connected(const Graph& graph, BranchSets outer, int width, std::uint
 
 BranchSets shrink_minor(const Graph& graph, int width, std::uint64_t seed, const Budget& budget) {
   if (width < 1) return graph.size() ? BranchSets{{0}} : BranchSets{};
-  BranchSets best;
-  for (int v = 0; v < graph.size(); ++v) best.push_back({v});
+  BranchSets best = singletons(graph);
   Meter meter(budget);
   try {
     for (const std::vector<int>& component : graph.components()) {
       if (static_cast<int>(component.size()) <= width) continue;
-      BranchSets singles;
-      for (int v : component) singles.push_back({v});
-      if (shrink_connected(graph, singles, width, seed, best, meter)) break;
+      if (shrink_connected(graph, singletons(component), width, seed, best, meter)) break;
     }
   } catch (const Interrupted&) {
     // What was found so far stands.

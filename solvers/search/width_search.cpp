@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <new>
-#include <stdexcept>
 
 #include "base/elimination.hpp"
+#include "search/branch_sets.hpp"
 #include "search/coarsen.hpp"
+#include "search/exact.hpp"
 #include "search/parallel.hpp"
 #include "search/tuning.hpp"
 
@@ -19,12 +20,19 @@ WidthSearch::WidthSearch(Graph graph, Order order, std::uint64_t seed, int threa
       random_(seed),
       threads_(std::max(1, threads)),
       settings_(settings) {
-  if (graph_.components().size() != 1) throw std::invalid_argument("the graph is not connected");
+  require_connected(graph_);
 }
 
 void WidthSearch::offer(Order order) {
   const int width = order_width(graph_, order);
   if (width < upper_) upper_ = width, order_ = std::move(order);
+}
+
+// Contracting down to the floor merges two vertices at a time. Each merge rates about `floor`
+// vertices anew, by two set operations for each of about `floor` neighbours.
+double WidthSearch::contraction_work(int floor) const {
+  const int size = std::min(graph_.size(), settings_.largest_base), words = size / 64 + 1;
+  return std::max(0.0, 1.0 * size - floor) * floor * floor * (8 + 2 * words);
 }
 
 void WidthSearch::release() {
@@ -123,9 +131,8 @@ void WidthSearch::recurse(double work, int threads, Findings& findings, Meter& m
     const Quotient& minor = minors_->obstruction();
     last_obstruction_ = minor.graph.size();
     findings.lower = minors_->width() + 1;
-    findings.branch_sets = BranchSets(minor.leader.size());
-    for (int v = 0; v < graph_.size(); ++v)
-      (*findings.branch_sets)[minor.part[coarse_ ? coarse_->part[v] : v]].push_back(v);
+    findings.branch_sets = minor.branch_sets();
+    if (coarse_) findings.branch_sets = compose(coarse_->branch_sets(), *findings.branch_sets);
   } else if (verdict == Verdict::kYes && !coarse_) {
     findings.order = minors_->order();
   } else if (verdict == Verdict::kYes) {
@@ -141,7 +148,7 @@ void WidthSearch::try_whole(double work, Findings& findings, Meter& meter) {
   if (verdict == Verdict::kYes) findings.order = whole_->order();
   if (verdict == Verdict::kNo) {
     findings.lower = target_ + 1;
-    findings.branch_sets = ContractionStack(graph_).at(0).branch_sets();
+    findings.branch_sets = singletons(graph_);
   }
   if (verdict != Verdict::kUnknown || whole_->given_up()) whole_.reset();
 }

@@ -29,6 +29,8 @@ class WidthSearch {
   // stops the budget.
   Findings advance(int floor, bool decide, std::int64_t work, const Budget& budget);
   void offer(Order order);
+  // Roughly the work of the longest step, which `advance` finishes however little it is given.
+  double contraction_work(int floor) const;
   // Frees all but the best order.
   void release();
 

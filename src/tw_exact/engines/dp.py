@@ -37,6 +37,7 @@ class DpEngine:
         self._exact = WidthSearch(task.graph, task.order, task.seed, threads, settings)
         self._turn = _FIRST_TURN
         self._exact_turn_due = True
+        self._head_start = 0
 
     def advance(self, goal: Goal, budget: Budget) -> Report:
         while not budget.exhausted():
@@ -51,6 +52,10 @@ class DpEngine:
     def _take_turn(self, goal: Goal, budget: Budget) -> Report:
         if self._anytime is None:
             return self._search_exactly(goal, _LONGEST_TURN, budget)
+        if self._exact_must_wait(goal):
+            self._head_start += (work := self._next_turn())
+            order = self._anytime.improve(goal.floor, work, budget)
+            return self._share(self._anytime, Report(), order)
         if self._side_by_side:
             return self._search_both(self._anytime, goal, budget)
         if self._exact_turn_due:
@@ -61,6 +66,13 @@ class DpEngine:
         self._exact_turn_due = True
         order = self._anytime.improve(goal.floor, self._next_turn(), budget)
         return self._share(self._anytime, Report(), order)
+
+    def _exact_must_wait(self, goal: Goal) -> bool:
+        """A contraction can't be paused, and on a wide piece it may outlast the whole run.
+
+        If it is longer than any turn, the anytime search first gets as much work.
+        """
+        return self._exact.contraction_work(goal.floor) > self._head_start + _LONGEST_TURN
 
     def _search_exactly(self, goal: Goal, work: int, budget: Budget) -> Report:
         found = self._exact.advance(goal.floor, goal.decide, work, budget)
