@@ -58,9 +58,24 @@ def feasible_sets(graph, root, width):
     return found
 
 
-def filled_up(graph, root, members):
-    cover = members | nx.node_boundary(graph, members)
-    return frozenset(v for v in cover if v not in root and cover.issuperset(graph[v]))
+def closure(graph, root, members, may_slide=lambda v, u: u < v):
+    while True:
+        boundary = nx.node_boundary(graph, members)
+        beyond = {v: set(graph[v]) - members - boundary for v in boundary - set(root)}
+        sliding = [
+            v for v, far in beyond.items() if not far or [may_slide(v, u) for u in far] == [True]
+        ]
+        if not sliding:
+            return members
+        members |= {sliding[0]}
+
+
+def subdivided_graph(rng):
+    """Dense enough to be wide, with vertices of low degree that slide, numbered at random."""
+    graph = nx.gnm_random_graph(7, rng.randint(12, 18), seed=rng)
+    for v in (7, 8, 9):
+        graph.add_edges_from((v, u) for u in rng.sample(range(v), rng.randint(2, 3)))
+    return nx.relabel_nodes(graph, dict(enumerate(rng.sample(range(10), 10))))
 
 
 def test_the_search_proves_exactly_the_true_bounds_with_any_root():
@@ -82,25 +97,36 @@ def test_the_search_proves_exactly_the_true_bounds_with_any_root():
     assert len(seen) == 4
 
 
-def test_the_family_holds_every_feasible_set_filled_up():
+def test_the_family_is_the_closures_of_all_feasible_sets():
     rng = random.Random(2)
     fired = Counter()
     for _ in range(60):
-        graph = nx.gnm_random_graph(7, rng.randint(12, 18), seed=rng)
-        graph.add_edges_from([(7, 8), (7, rng.randrange(7)), (8, rng.randrange(7))])
-        graph.add_edge(rng.choice([7, 8]), rng.randrange(7))
+        graph = subdivided_graph(rng)
         root, width = some_root(graph, rng), brute_treewidth(graph)
         if (family := closed_family(graph, root, width)) is None:
             continue
         feasible = feasible_sets(graph, root, width)
-        assert family >= {filled_up(graph, root, members) for members in feasible}
-        fired["graphs"] += 1
-        fired["filled up"] += not family >= feasible
+        assert family == {closure(graph, root, members) for members in feasible}
+        filled = {closure(graph, root, members, lambda v, u: False) for members in feasible}
+        assert family <= filled
+        fired["filled up"] += filled != feasible
+        fired["slid"] += family != filled
         fired["root"] += any(graph.degree[v] < width for v in root)
     assert min(fired.values()) > 0 and len(fired) == 3
 
 
-def test_the_index_prunes_but_never_hides_a_partner():
+def test_sliding_never_loses_the_order_of_a_sparse_graph():
+    """Letting both ends of an edge slide would prove too much on some of these."""
+    rng = random.Random(5)
+    for _ in range(150):
+        graph = nx.random_regular_graph(3, rng.choice([8, 10, 12]), seed=rng)
+        root, width = some_root(graph, rng), brute_treewidth(graph) + 1
+        assert closed_family(graph, root, width) is None
+        native = proofs.rehearse_search(as_native(graph), root, width, math.inf, Budget())
+        assert native.outcome == proofs.Outcome.DISPROVED
+
+
+def test_the_index_finds_exactly_the_partners():
     rng = random.Random(3)
     graph, width = nx.random_regular_graph(4, 22, seed=3), 9
     members = []
@@ -109,13 +135,14 @@ def test_the_index_prunes_but_never_hides_a_partner():
         inside = set(rng.sample(sorted(inside), rng.randint(1, 4)))
         if len(boundary := nx.node_boundary(graph, inside)) < width:
             members.append((sum(1 << v for v in inside), sum(1 << v for v in boundary)))
-    index = search._Index(members, 22, width)
+    index = search._Index(22, width)
+    assert (index.enter(members[:40]), index.enter(members[40:])) == (0, 40)
     partners = too_wide = 0
     for place, (inside, boundary) in enumerate(members):
-        found = set(index.candidates(place))
+        found = set(index.partners(place))
         clear = {member for member in members[:place] if not member[0] & (inside | boundary)}
         fitting = {member for member in clear if (member[1] | boundary).bit_count() <= width}
-        assert fitting <= found <= clear
+        assert found == fitting
         partners += len(fitting)
         too_wide += len(clear - found)
     assert partners and too_wide
@@ -124,7 +151,7 @@ def test_the_index_prunes_but_never_hides_a_partner():
 def test_a_search_that_never_merged_sets_would_prove_too_much(monkeypatch):
     tree = nx.balanced_tree(3, 3)
     assert closed_family(tree, [], 2) is None
-    monkeypatch.setattr(search._Index, "candidates", lambda self, place: [])
+    monkeypatch.setattr(search._Index, "partners", lambda self, place: [])
     assert closed_family(tree, [], 2) is not None
 
 

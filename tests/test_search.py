@@ -1,6 +1,8 @@
 """The native search against brute force, and against SAT where brute force is too slow."""
 
 import random
+import threading
+import time
 
 import networkx as nx
 import pytest
@@ -10,6 +12,7 @@ from tw_exact._native.base import Budget
 from tw_exact._native.search import (
     Kernels,
     SearchSettings,
+    WidthSearch,
     decide_exhaustively,
     decide_width,
     shrink_minor,
@@ -67,10 +70,10 @@ def dp_with(**settings):
     return lambda task: DpEngine(task, SearchSettings(**settings))
 
 
-def assert_decides(graph, width, threads=1, kernels=Kernels.FASTEST):
+def assert_decides(graph, width, threads=1, kernels=Kernels.FASTEST, turn=UNLIMITED):
     native = as_native(graph)
-    assert decide_exhaustively(native, width - 1, threads, kernels, Budget()).fits is False
-    decision = decide_exhaustively(native, width, threads, kernels, Budget())
+    assert decide_exhaustively(native, width - 1, turn, threads, kernels, Budget()).fits is False
+    decision = decide_exhaustively(native, width, turn, threads, kernels, Budget())
     assert decision.fits and width_of(graph, decision.order) == width
 
 
@@ -84,6 +87,48 @@ def test_the_exhaustive_search_is_right_on_every_connected_graph_of_up_to_seven_
     for graph in nx.graph_atlas_g()[2:]:
         if nx.is_connected(graph):
             assert_decides(graph, brute_treewidth(graph))
+
+
+def linked_cliques(rng):
+    """Small cliques with single edges between them, along which two sets can slide either way."""
+    graph = nx.disjoint_union_all(nx.complete_graph(rng.randint(2, 4)) for _ in range(3))
+    ends = rng.sample(list(graph), len(graph))
+    graph.add_edges_from(zip(ends[::2], ends[1::2], strict=False))
+    return graph
+
+
+def test_keeping_only_closed_sets_agrees_with_brute_force():
+    rng = random.Random(3)
+    graphs = [
+        graph for graph in (linked_cliques(rng) for _ in range(300)) if nx.is_connected(graph)
+    ]
+    assert len(graphs) > 150
+    for graph in [*graphs, *sparse_graphs(3, 100, 8, 13)]:
+        assert_decides(graph, brute_treewidth(graph))
+
+
+def test_two_sets_do_not_slide_past_each_other():
+    triangles = nx.disjoint_union_all([nx.complete_graph(3)] * 3)
+    triangles.add_edges_from([(0, 3), (4, 6), (7, 1)])
+    assert_decides(triangles, 2)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_turns_too_short_to_grow_a_set_lose_no_answer(threads):
+    for graph in [*connected_graphs(12, 150, 5, 11), *sparse_graphs(12, 50, 10, 13)]:
+        assert_decides(graph, brute_treewidth(graph), threads, turn=1)
+
+
+@pytest.mark.parametrize("width", [9, 20, 40])
+def test_a_set_with_astronomically_many_choices_of_partners_does_not_hide_an_order(width):
+    graph = nx.complete_bipartite_graph(9, 70)
+    decision = decide_exhaustively(as_native(graph), width, UNLIMITED, 1, Kernels.FASTEST, Budget())
+    assert decision.fits and width_of(graph, decision.order) <= width
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_set_with_too_many_partners_for_its_batch_still_gets_them_all(threads):
+    assert_decides(nx.complete_bipartite_graph(4, 1200), 4, threads)
 
 
 def symmetric_graph(rng, blocks, turns):
@@ -200,24 +245,93 @@ def test_a_spent_budget_gives_no_answer_and_the_engine_goes_on_later():
 
 
 @pytest.mark.parametrize(("floor", "waits"), [(5, False), (400, True)])
-@pytest.mark.parametrize("threads", [1, 2])
-def test_orders_get_a_head_start_only_where_one_contraction_is_long(
-    monkeypatch, threads, floor, waits
-):
+def test_orders_get_a_head_start_only_where_one_contraction_is_long(monkeypatch, floor, waits):
     graph = nx.cycle_graph(1500)
     turns = []
     budget = Budget()
 
-    def search_exactly(engine, goal, work, budget):
+    def search_exactly(engine, goal, work, threads, budget):
         budget.cancel()
         return Report()
 
     monkeypatch.setattr(AnytimeSearch, "improve", lambda _, floor, work, budget: turns.append(work))
     monkeypatch.setattr(DpEngine, "_search_exactly", search_exactly)
-    DpEngine(Task(as_native(graph), list(graph), threads)).advance(Goal(floor), budget)
-    assert sum(turns) > 5e9 if waits else len(turns) < threads
+    DpEngine(Task(as_native(graph), list(graph))).advance(Goal(floor), budget)
+    assert sum(turns) > 5e9 if waits else not turns
+
+
+def test_beside_a_long_exact_turn_the_anytime_search_goes_on_and_its_order_is_kept(monkeypatch):
+    graph = nx.cycle_graph(1500)
+    answers = [None] * 50 + [list(graph), None]
+    all_asked = threading.Event()
+
+    def improve(search, floor, work, budget):
+        if answers:
+            return answers.pop(0)
+        return all_asked.set()
+
+    def search_exactly(engine, goal, work, threads, budget):
+        assert all_asked.wait(60)
+        return Report()
+
+    monkeypatch.setattr(AnytimeSearch, "improve", improve)
+    monkeypatch.setattr(DpEngine, "_search_exactly", search_exactly)
+    report = DpEngine(Task(as_native(graph), list(graph), 2)).advance(Goal(1), Budget())
+    assert report.order == list(graph)
+
+
+def test_an_order_at_the_lower_bound_ends_the_exact_turn_beside_it(monkeypatch):
+    graph = nx.cycle_graph(1500)
+    graph.add_edges_from((0, v) for v in range(2, 1499, 50))
+    reasons = []
+
+    def search_exactly(engine, goal, work, threads, budget):
+        while not budget.exhausted():
+            time.sleep(0.001)
+        reasons.append(budget.reason)
+        return Report()
+
+    monkeypatch.setattr(DpEngine, "_search_exactly", search_exactly)
+    budget = Budget(60)
+    report = DpEngine(Task(as_native(graph), list(graph), 2)).advance(Goal(2), budget)
+    assert width_of(graph, report.order) == 2
+    assert reasons == ["cancelled"] and not budget.exhausted()
+
+
+def test_memory_that_runs_out_beside_the_anytime_search_stops_the_run(monkeypatch):
+    def search_exactly(engine, goal, work, threads, budget):
+        budget.run_out_of_memory()
+        return Report()
+
+    monkeypatch.setattr(DpEngine, "_search_exactly", search_exactly)
+    graph = nx.cycle_graph(1500)
+    budget = Budget(60)
+    DpEngine(Task(as_native(graph), list(graph), 2)).advance(Goal(1), budget)
+    assert budget.reason == "memory"
+
+
+@pytest.mark.parametrize("threads", [1, 2, 5])
+def test_a_piece_large_enough_for_the_anytime_search_is_solved(threads):
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(7, 45))
+    numbers = random.Random(11).sample(list(graph), len(graph))
+    shuffled = nx.empty_graph(len(graph))
+    shuffled.add_edges_from((numbers[u], numbers[v]) for u, v in graph.edges())
+    assert solve(shuffled, DpEngine, threads)[0] == 7
 
 
 def test_the_same_seed_gives_the_same_run():
     (graph,) = sparse_graphs(10, 1, 50, 50)
     assert solve(graph, DpEngine) == solve(graph, DpEngine)
+
+
+def test_orders_wait_while_only_the_lower_bound_moves():
+    side = 18
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))
+    search = WidthSearch(as_native(graph), list(graph), 0, SearchSettings())
+    floor, in_sight = 3, {}
+    while floor < side - 3:
+        found = search.advance(floor, False, UNLIMITED, 1, Budget())
+        assert found.order is None
+        floor = found.lower
+        in_sight[floor] = search.proof_in_sight()
+    assert in_sight[side - 3] and not any(in_sight[width] for width in range(4, side - 6))

@@ -35,10 +35,11 @@ NB_MODULE(search, m) {
       .def_ro("branch_sets", &Findings::branch_sets);
 
   nb::class_<WidthSearch>(m, "WidthSearch")
-      .def(nb::init<Graph, Order, std::uint64_t, int, SearchSettings>(), ReleaseGil())
+      .def(nb::init<Graph, Order, std::uint64_t, SearchSettings>(), ReleaseGil())
       .def("advance", &WidthSearch::advance, ReleaseGil())
       .def("offer", &WidthSearch::offer, ReleaseGil())
       .def("contraction_work", &WidthSearch::contraction_work)
+      .def("proof_in_sight", &WidthSearch::proof_in_sight)
       .def("release", &WidthSearch::release, ReleaseGil());
 
   nb::class_<Decision>(m, "Decision")

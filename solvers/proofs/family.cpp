@@ -1,6 +1,6 @@
 // This follows src/tw_exact/verifier/search.py step for step, and uses its terms; the argument for
-// both is in docs/certificates.md. It shares no algorithm with the search that found the bound, so
-// it also stands between a fault there and a certificate.
+// both is in docs/certificates.md. With the search that found the bound it shares only the idea of
+// closed sets and the containers, so it also stands between a fault there and a certificate.
 #include "proofs/family.hpp"
 
 #define TW_ISA proofs
@@ -11,18 +11,18 @@ namespace proofs {
 namespace {
 
 // Roughly what the verifier's steps take under CPython 3.11, in nanoseconds.
-constexpr double kSetCost = 8000;
-constexpr double kSetCostPerVertex = 450;
-constexpr double kUnionCost = 2500;
-constexpr double kHubCost = 100;
-constexpr double kPairCost = 100;
-constexpr double kCandidateCost = 300;
+constexpr double kSetCostPerVertex = 500;
+constexpr double kCoverCostPerVertex = 80;
+constexpr double kUnionCost = 1500;
+constexpr double kHubCost = 150;
+constexpr double kPairCost = 120;
+constexpr double kColumnCost = 80;
 constexpr double kColumnCostPerBit = 0.012;
 // About how many times faster the same steps are here, for the meter.
 constexpr double kSpeedUp = 20;
-// Memory is asked for once in this many sets, with room for every table to double.
-constexpr std::int64_t kSetsPerMemoryCheck = 4096;
-constexpr int kCopiesPerSet = 8;
+// Memory is asked for once in this many covers, with room for every table to double.
+constexpr std::int64_t kCoversPerMemoryCheck = 4096;
+constexpr int kCopiesPerCover = 8;
 // Beyond this, the single vertices alone would take the verifier minutes and gigabytes.
 constexpr std::size_t kMostVertices = 20'000;
 
@@ -82,7 +82,7 @@ class Family {
   }
 
   void meet(const Member& member) {
-    extend(member, member.boundary - root_, candidates(member));
+    extend(member, member.boundary - root_, partners(member));
     enter(member);
   }
 
@@ -92,31 +92,43 @@ class Family {
     const int largest = joined.inside.size() + width_;
     hubs.each([&](int hub) {
       const Set grown = cover | around_[hub];
-      if (grown.size() <= largest && covers_.insert(grown)) add(grown);
+      if (grown.size() <= largest) add_closure(grown);
     });
-    std::vector<Member> partners;
+    std::vector<Member> earlier;
     for (const Member& other : others) {
       if (other.inside.meets(cover) || !other.boundary.meets(hubs)) continue;
       const Set boundary = joined.boundary | other.boundary;
       if (boundary.size() > width_) continue;
-      extend({joined.inside | other.inside, boundary}, hubs & other.boundary, partners);
-      partners.push_back(other);
+      extend({joined.inside | other.inside, boundary}, hubs & other.boundary, earlier);
+      earlier.push_back(other);
     }
   }
 
-  void add(const Set& cover) {
-    spend(kSetCost + kSetCostPerVertex * size_);
-    Set inside;
-    (cover - root_).each([&](int v) {
-      if (around_[v].within(cover)) inside.insert(v);
-    });
-    const Set boundary = cover - inside;
+  void add_closure(Set cover) {
+    while (covers_.insert(cover)) {
+      spend(kCoverCostPerVertex * size_);
+      if (++cover_count_ % kCoversPerMemoryCheck == 0 &&
+          !meter_.budget().fits(cover_count_ * kCopiesPerCover * sizeof(Set) + sets_ * size_))
+        throw Finished{Rehearsal::Outcome::kTooCostly};
+      Set inside, slid = cover;
+      (cover - root_).each([&](int v) {
+        const Set beyond = around_[v] - cover;
+        if (beyond.empty())
+          inside.insert(v);
+        else if (const int u = beyond.first(); u < v && beyond == Set::single(u))
+          slid.insert(u);
+      });
+      if (slid == cover) return add(inside, cover - inside);
+      cover = slid;
+    }
+  }
+
+  void add(const Set& inside, const Set& boundary) {
+    spend(kSetCostPerVertex * size_);
     // In the second case the rest fits in one bag, so the verifier would come to the first.
     if (boundary.within(root_) || size_ - inside.size() <= width_)
       throw Finished{Rehearsal::Outcome::kDisproved};
-    if (++sets_ % kSetsPerMemoryCheck == 0 &&
-        !meter_.budget().fits(sets_ * kCopiesPerSet * (sizeof(Set) + size_ / 8)))
-      throw Finished{Rehearsal::Outcome::kTooCostly};
+    ++sets_;
     by_size_[inside.size()].push_back({inside, boundary});
   }
 
@@ -130,26 +142,27 @@ class Family {
     met_.push_back(member);
   }
 
-  std::vector<Member> candidates(const Member& member) {
+  std::vector<Member> partners(const Member& member) {
     std::vector<int> mine, rest;
     member.inside.each([&](int v) { mine.push_back(v); });
     (everything_ - member.inside - member.boundary).each([&](int v) { rest.push_back(v); });
-    const std::size_t groups = width_ - member.boundary.size() + 1;
+    const int room = width_ - member.boundary.size();
+    std::vector<Bits> at_most;
     std::vector<Member> found;
     for (std::size_t b = 0; b < blocks_.size(); ++b) {
-      Bits clear = blocks_[b].present, any;
+      Bits clear = blocks_[b].present;
       for (int v : mine) clear -= blocks_[b].in_cover[v];
       if (clear.empty()) continue;
-      for (std::size_t group = 0; group < groups; ++group) {
-        Bits missing = clear;
-        for (std::size_t i = group; i < rest.size(); i += groups)
-          missing -= blocks_[b].in_boundary[rest[i]];
-        any |= missing;
+      at_most.assign(room + 1, clear);
+      for (int v : rest) {
+        const Bits column = blocks_[b].in_boundary[v];
+        for (int j = room; j > 0; --j) at_most[j] = (at_most[j] - column) | at_most[j - 1];
+        at_most[0] -= column;
       }
-      any.each([&](int bit) { found.push_back(met_[b * kBlock + bit]); });
+      at_most[room].each([&](int bit) { found.push_back(met_[b * kBlock + bit]); });
     }
-    spend(kColumnCostPerBit * met_.size() * (mine.size() + rest.size()) +
-          kCandidateCost * found.size());
+    const double columns = mine.size() + rest.size() * (2.0 * room + 1) + found.size();
+    spend(columns * (kColumnCost + kColumnCostPerBit * met_.size()));
     return found;
   }
 
@@ -162,7 +175,7 @@ class Family {
   std::vector<std::vector<Member>> by_size_;
   std::vector<Member> met_;
   std::vector<Block> blocks_;
-  std::int64_t sets_ = 0;
+  std::int64_t sets_ = 0, cover_count_ = 0;
   double cost_ = 0;
 };
 

@@ -53,17 +53,28 @@ class Annealer {
     return total;
   }
 
-  // Cools from this inverse temperature, and stops early once within the width.
-  void cool(double start, int sweeps, Meter& meter) {
-    constexpr int kSteps = tuning::kTemperatureSteps;
-    for (int step = 0; step < kSteps; ++step) {
-      set_costs(start * std::pow(tuning::kFrozen / start, step / (kSteps - 1.0)));
-      for (std::int64_t left = std::int64_t{sweeps} * size() / kSteps; left > 0 && overfull_;) {
-        const int moves = sweep();
-        left -= moves;
-        meter.spend(std::int64_t{moves} * kMoveWork);
+  // Plans to cool from this inverse temperature.
+  void heat(double start, int sweeps) {
+    start_ = start;
+    moves_per_step_ = std::int64_t{sweeps} * size() / kSteps;
+    step_ = 0;
+    moves_left_ = 0;
+  }
+
+  // Goes on cooling for about `work`. Returns whether it is done: frozen, or within the width.
+  bool cool(std::int64_t work, Meter& meter) {
+    for (const std::int64_t end = meter.work() + work; overfull_;) {
+      if (moves_left_ <= 0) {
+        if (step_ == kSteps) break;
+        set_costs(start_ * std::pow(tuning::kFrozen / start_, step_++ / (kSteps - 1.0)));
+        moves_left_ = moves_per_step_;
       }
+      if (meter.work() >= end) return false;
+      const int moves = sweep();
+      moves_left_ -= moves;
+      meter.spend(std::int64_t{moves} * kMoveWork);
     }
+    return true;
   }
 
   // An order with the same triangulation, or less, that ends with one of the widest bags. Every
@@ -87,6 +98,8 @@ class Annealer {
   }
 
  private:
+  static constexpr int kSteps = tuning::kTemperatureSteps;
+
   struct Node {
     Set separator;
     int degree = 0, parent = -1, child = -1, sibling = -1;
@@ -169,6 +182,9 @@ class Annealer {
   std::vector<float> cost_;
   Random random_;
   int overfull_ = 0;
+  double start_ = 1;
+  int step_ = kSteps;
+  std::int64_t moves_per_step_ = 0, moves_left_ = 0;
 };
 
 }  // namespace tw::TW_ISA

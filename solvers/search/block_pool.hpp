@@ -10,11 +10,12 @@
 
 namespace tw::TW_ISA {
 
-// A feasible set. `top` with the separator fits in a bag, and the components of inside - top were
-// proved feasible before.
+// A feasible set. The components of inside - top were proved feasible before. Either `top` fits in
+// a bag with the separator, or `first` is eliminated next and the rest of `top` slides in after it.
 template <int W>
 struct Proved : Block<W> {
   VertexSet<W> top;
+  int first = -1;
 };
 
 template <int W>
@@ -22,12 +23,8 @@ class BlockPool {
   using Set = VertexSet<W>;
 
  public:
-  // With `small_only`, only sets C with 2|C| + |N(C)| <= n are kept.
-  BlockPool(const Graph& graph, int width, bool small_only)
-      : width(width),
-        rows(adjacency_rows<W>(graph)),
-        sieve(graph.size(), width),
-        size_limit_(small_only ? graph.size() : 2 * graph.size()) {
+  BlockPool(const Graph& graph, int width)
+      : width(width), rows(adjacency_rows<W>(graph)), sieve(graph.size(), width) {
     for (int v = 0; v < graph.size(); ++v) everything.insert(v);
   }
 
@@ -35,9 +32,6 @@ class BlockPool {
   int size() const { return static_cast<int>(proved_.size()); }
   const Proved<W>& operator[](int i) const { return proved_[i]; }
 
-  bool admits(const Block<W>& block) const {
-    return 2 * block.inside.size() + block.separator.size() <= size_limit_;
-  }
   bool contains(const Set& inside) const { return known_.contains(inside); }
   void prefetch(const Set& inside) const { known_.prefetch(inside); }
   void add(const Proved<W>& block) {
@@ -59,17 +53,18 @@ class BlockPool {
   Order order_from(const Set& root) const {
     Order order;
     SetTable<W> needed;
-    const auto unfold = [&](const Set& inside, const Set& top) {
-      top.each([&](int v) { order.push_back(v); });
-      for (Set rest = inside - top; !rest.empty();) {
+    const auto unfold = [&](const Proved<W>& block) {
+      const Order top = top_in_order(block);
+      order.insert(order.end(), top.rbegin(), top.rend());
+      for (Set rest = block.inside - block.top; !rest.empty();) {
         const Set child = component(rest).inside;
         needed.insert(child);
         rest -= child;
       }
     };
-    unfold(everything, root);
+    unfold({{everything, {}}, root});
     for (int i = size() - 1; i >= 0; --i)
-      if (needed.contains(proved_[i].inside)) unfold(proved_[i].inside, proved_[i].top);
+      if (needed.contains(proved_[i].inside)) unfold(proved_[i]);
     std::reverse(order.begin(), order.end());
     return order;
   }
@@ -83,7 +78,20 @@ class BlockPool {
   BlockSieve<W> sieve;
 
  private:
-  int size_limit_;
+  Order top_in_order(const Proved<W>& block) const {
+    Order order;
+    if (block.first < 0) return block.top.each([&](int v) { order.push_back(v); }), order;
+    Set reached, left = block.top;
+    (block.inside - block.top).each([&](int v) { reached |= rows[v] | Set::single(v); });
+    for (int next = block.first; next >= 0;) {
+      order.push_back(next);
+      reached |= rows[next] | Set::single(next);
+      left.erase(std::exchange(next, -1));
+      (left & reached).each([&](int v) { next = (rows[v] - reached).size() <= 1 ? v : next; });
+    }
+    return order;
+  }
+
   SetTable<W> known_;
   std::deque<Proved<W>> proved_;
 };

@@ -1,4 +1,5 @@
-// The block sieve: finds the stored blocks that can share a bag with a given one.
+// The block sieve: stores blocks so that those that can share a bag with a given one are soon
+// found.
 //
 // Blocks sit in the leaves of a tree whose inner nodes branch three ways on a vertex: in the block,
 // in its separator, or beyond. Each node sums up the blocks below it, so that a query skips the
@@ -20,60 +21,6 @@ class BlockSieve {
   using Set = VertexSet<W>;
 
  public:
-  // Bags hold at most `width` + 1 of the `vertex_count` vertices.
-  BlockSieve(int vertex_count, int width) : vertex_count_(vertex_count), width_(width), nodes_(1) {}
-
-  // A block must not be inserted twice.
-  void insert(const Block<W>& block, int rank) {
-    int at = 0;
-    while (nodes_[at].pivot >= 0) {
-      nodes_[at].include(block);
-      at = nodes_[at].below + side(block, nodes_[at].pivot);
-    }
-    place(at, block, rank);
-    if (nodes_[at].count == kLeafSize) split(at);
-  }
-
-  // Appends the blocks of lower rank that don't touch `block`, and whose separator meets its own
-  // and fits in one bag with it. Returns the work done.
-  int partners(const Block<W>& block, int rank, std::vector<Block<W>>& found,
-               std::vector<int>& queue) const {
-    const Set closed = block.inside | block.separator;
-    const int room = width_ + 1 - block.separator.size();
-    const auto possible = [&](const Node& node) {
-      const int shared = (node.in_any_separator & block.separator).size();
-      const int extra = std::max(node.least_separator - shared,
-                                 (node.in_all_separators - block.separator).size());
-      const Set clash = (node.in_all_blocks & closed) | (node.in_all_separators & block.inside);
-      const bool apart = clash.empty();
-      return (shared > 0) & (extra <= room) & apart;
-    };
-    // The queue is searched breadth first, without a branch, so that its loads overlap.
-    std::size_t end = possible(nodes_[0]);
-    int work = 0;
-    if (queue.size() < nodes_.size() + 3) queue.resize(2 * nodes_.size() + 3);
-    queue[0] = 0;
-    for (std::size_t next = 0; next < end; ++next) {
-      const Node& node = nodes_[queue[next]];
-      if (node.pivot >= 0) {
-        for (int i = node.below; i < node.below + 3; ++i)
-          queue[end] = i, end += possible(nodes_[i]);
-        continue;
-      }
-      const Leaf& leaf = leaves_[node.below];
-      work += node.count;
-      std::uint64_t matches =
-          scan_leaf<W>(leaf.inside, leaf.separator, node.count, closed, block.separator, room);
-      for (; matches; matches &= matches - 1) {
-        const int i = __builtin_ctzll(matches);
-        if (leaf.rank[i] < rank && leaf.separator[i].meets(block.separator))
-          found.push_back({leaf.inside[i], leaf.separator[i]});
-      }
-    }
-    return work + 12 * static_cast<int>(end);
-  }
-
- private:
   struct Node {
     Set in_all_blocks, in_all_separators, in_any_separator;
     int below = -1;  // the first of three children, or the leaf; -1 while the node is empty
@@ -94,6 +41,27 @@ class BlockSieve {
     std::array<int, kLeafSize> rank;
   };
 
+  // Bags hold at most `width` + 1 of the `vertex_count` vertices.
+  BlockSieve(int vertex_count, int width) : vertex_count_(vertex_count), width_(width), nodes_(1) {}
+
+  // A block must not be inserted twice.
+  void insert(const Block<W>& block, int rank) {
+    int at = 0;
+    while (nodes_[at].pivot >= 0) {
+      nodes_[at].include(block);
+      at = nodes_[at].below + side(block, nodes_[at].pivot);
+    }
+    place(at, block, rank);
+    if (nodes_[at].count == kLeafSize) split(at);
+  }
+
+  // For partner_finder.hpp. Node 0 is the root.
+  int width() const { return width_; }
+  std::size_t node_count() const { return nodes_.size(); }
+  const Node& node(int i) const { return nodes_[i]; }
+  const Leaf& leaf(const Node& node) const { return leaves_[node.below]; }
+
+ private:
   static int side(const Block<W>& block, int v) {
     return block.inside.contains(v) + 2 * block.separator.contains(v);
   }

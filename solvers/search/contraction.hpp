@@ -80,7 +80,7 @@ class Contractor {
         return;
       if (score < best.score) best = {score, v};
     });
-    meter.spend(degree * (W > 0 ? 8 + 2 * W : 300));
+    meter.spend(degree * rating_work(W));
   }
 
   const ContractionPlan& plan_;

@@ -1,6 +1,5 @@
 #include "search/exact.hpp"
 
-#include <limits>
 #include <new>
 #include <stdexcept>
 
@@ -8,8 +7,6 @@
 
 namespace tw {
 namespace {
-
-constexpr std::int64_t kUnlimited = std::numeric_limits<std::int64_t>::max() / 2;
 
 // Runs `search`, which fills in the decision, until it returns or runs out of budget.
 template <class Search>
@@ -35,12 +32,13 @@ void require_connected(const Graph& graph) {
 }
 
 Decision decide_width(const Graph& graph, int width, std::int64_t work, const Budget& budget) {
+  Team alone(1);
   return metered(budget, [&](Decision& decision, Meter& meter) {
     for (const std::vector<int>& vertices : graph.components()) {
       const Graph component = graph.induced(vertices);
       MinorSearch search(component, width, 0, {});
       const auto left = static_cast<double>(work - meter.work());
-      decision.verdict = width < 0 ? Verdict::kNo : search.run(left, 1, meter);
+      decision.verdict = width < 0 ? Verdict::kNo : search.run(left, alone, meter);
       if (decision.verdict != Verdict::kYes) return decision.order.clear();
       for (int v : search.order()) decision.order.push_back(vertices[v]);
     }
@@ -48,12 +46,14 @@ Decision decide_width(const Graph& graph, int width, std::int64_t work, const Bu
   });
 }
 
-Decision decide_exhaustively(const Graph& graph, int width, int threads, KernelChoice kernels,
-                             const Budget& budget) {
+Decision decide_exhaustively(const Graph& graph, int width, std::int64_t turn, int threads,
+                             KernelChoice kernels, const Budget& budget) {
   require_connected(graph);
+  Team team(threads);
   return metered(budget, [&](Decision& decision, Meter& meter) {
     const auto decider = kernels_for(graph.size(), kernels).decider(graph, width);
-    decision.verdict = decider->run(kUnlimited, threads, meter);
+    while (decision.verdict == Verdict::kUnknown)
+      decision.verdict = decider->run(turn, team, meter);
     if (decision.verdict == Verdict::kYes) decision.order = decider->order();
   });
 }
@@ -62,7 +62,9 @@ Decision hunt_order(const Graph& graph, int width, const Order& start, std::int6
                     std::uint64_t seed, const Budget& budget) {
   return metered(budget, [&](Decision& decision, Meter& meter) {
     const Kernels& kernels = kernels_for(graph.size(), KernelChoice::kFastest);
-    if (std::optional<Order> order = kernels.hunter(graph, width, start, seed)->run(work, meter))
+    Team alone(1);
+    if (std::optional<Order> order =
+            kernels.hunter(graph, width, start, seed)->run(work, alone, meter))
       decision = {Verdict::kYes, std::move(*order)};
   });
 }

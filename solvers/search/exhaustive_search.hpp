@@ -1,152 +1,161 @@
-// The exact decision: lists every small feasible block, from the bottom up, until a root appears or
-// none is left. Every "no" of the native search comes from here. It is positive-instance driven,
-// like Tamaki (2017), but needs no outbound blocks, and keeps only small blocks like Tamaki (2019).
+// The exact decision: lists every feasible closed set, from the bottom up, until the components
+// that one clique leaves are among them, or none is left. Every "no" of the native search comes
+// from here. It is positive-instance driven, like Tamaki (2017), but needs no outbound blocks.
 //
-// Why no answer is missed. If the treewidth is within the width, some minimal triangulation is, and
-// it has a maximal clique that leaves only small components (2|C| + |N(C)| <= n). Root its clique
-// tree there. Let T be the block under a clique K, or all vertices for the root, and suppose that
-// the components of T - K have been found. If there are none, K = N[v] for any v in T. Otherwise
-// let C be the one grown last, and v a vertex of N(C) inside T. K is a potential maximal clique, so
-// each of its vertices is next to v or to a component next to v. BlockGrower therefore builds the
-// bag K from C, v and partners grown earlier, and closes it to T.
+// Why no answer is missed. If the treewidth is within the width, some order within it ends with the
+// clique, so its components are feasible; they are closed too. By the claim in closed_sets.hpp, a
+// feasible closed set T is the closure of a vertex w joined to some smaller ones. If there are
+// none, T sprouts from w. Otherwise they are found, by induction, and T is made when the last of
+// them is grown, with the others as partners.
 //
-// It skips that closing if the union X is already a known block. Then K - v has another full
-// component. If that lies outside T, then X = T. If not, the smaller bag K - v also leaves only
-// found blocks in T, and the same argument applies to it.
-//
-// In a symmetric graph, all images of the blocks of one size are added before any is grown, and all
-// serve as partners. Then one block of each orbit is enough to grow: some automorphism takes the
-// largest component of T - K to it, so an image of T is found, and with it T.
+// In a symmetric graph, the images of a set are found with it, and serve as partners from the time
+// that it is grown. They need not be grown themselves: an automorphism takes the part of T whose
+// orbit comes last to the set that is grown, so an image of T is found, and with it T.
 #pragma once
 
-#include "search/block_grower.hpp"
+#include "search/closed_sets.hpp"
 
 namespace tw::TW_ISA {
 
 template <int W>
 class ExhaustiveSearch final : public Decider {
+  using Set = VertexSet<W>;
+
  public:
   ExhaustiveSearch(const Graph& graph, int width)
-      : pool_(graph, width, true),
+      : pool_(graph, width),
         symmetries_(some_automorphisms(graph)),
+        rules_(graph, pool_.rows, symmetries_),
         by_size_(graph.size() + 1) {
-    growers_.emplace_back(pool_);
+    growers_.emplace_back(pool_, rules_);
+    for (Set rest = pool_.everything - rules_.last; !rest.empty(); rest -= goals_.back())
+      goals_.push_back(pool_.component(rest).inside);
   }
 
-  Verdict run(std::int64_t work, int threads, Meter& meter) override {
+  Verdict run(std::int64_t work, Team& team, Meter& meter) override {
+    if (rules_.last.size() > pool_.width + 1) return Verdict::kNo;
     const std::int64_t end = meter.work() + work;
-    for (; sprouted_ < pool_.vertex_count() && !root_; ++sprouted_) {
-      growers_[0].sprout(sprouted_);
-      collect(growers_[0]);
-      meter.spend(4 * pool_.vertex_count());
+    for (; sprouted_ < pool_.vertex_count(); ++sprouted_) {
+      growers_[0].sprout(sprouted_, meter);
+      collect(growers_[0], meter);
     }
-    while (!root_) {
-      // Growing makes only larger blocks, so a size is complete when its turn comes.
-      while (done_ == by_size_[size_].size()) {
-        if (++size_ == by_size_.size()) return Verdict::kNo;
-        done_ = 0;
-        if (!symmetries_.empty()) keep_one_of_each_orbit(meter);
-      }
+    while (true) {
+      while (!goals_.empty() && pool_.contains(goals_.back())) goals_.pop_back();
+      if (goals_.empty()) return Verdict::kYes;
+      if (waiting_ == 0 && postponed_.empty()) return Verdict::kNo;
       if (meter.work() >= end) return Verdict::kUnknown;
-      const int left = static_cast<int>(by_size_[size_].size() - done_);
-      const bool together = threads > 1 && left >= kLeastShared * threads;
-      const int count = std::min(left, together ? kSharedBatch * threads : kBatch);
-      make_room(meter);
-      together ? grow_together(count, threads, meter) : grow_alone(count, meter);
-      done_ += count;
-      rank_ += count;
+      waiting_ > 0 ? take_batch(team.size(), work) : take_postponed(team.size());
+      grow_batch(team, meter);
     }
-    return Verdict::kYes;
   }
 
-  Order order() const override { return pool_.order_from(*root_); }
+  Order order() const override { return pool_.order_from(rules_.last); }
 
  private:
-  // Blocks between two looks at the work limit.
-  static constexpr int kBatch = 32;
-  // Blocks for each thread: enough to pay for starting it, and few enough that not many results are
-  // found twice before they are pooled.
-  static constexpr int kLeastShared = 64;
-  static constexpr int kSharedBatch = 1024;
-  // Blocks are numbered by ints.
-  static constexpr int kMostBlocks = 2'000'000'000;
+  // A batch is grown between two looks at the work limit. The sieve answers large ones faster, so
+  // for each thread it has this share of the sets grown so far, within limits. A dive needs many.
+  static constexpr double kBatchShare = 1.0 / 16, kDiveBatchShare = 1.0 / 512;
+  static constexpr int kLeastBatch = 32, kLeastSharedBatch = 256, kMostBatch = 1024;
+  // Growing the smallest sets first halves the work of a "no". Growing the largest first reaches a
+  // "yes" far sooner, so this share of the sets is taken that way.
+  static constexpr double kDiveShare = 0.25;
+  // The work that a set gets at first, which rises with the number of partners, and its growth.
+  static constexpr std::int64_t kFirstWork = 500'000, kWorkPerSet = 100, kWorkGrowth = 4;
+  // Sets are numbered by ints.
+  static constexpr int kMostSets = 2'000'000'000;
 
-  const Proved<W>& pending(int i) const { return pool_[by_size_[size_][done_ + i]]; }
+  // A set and its images, as a range of the pool.
+  struct Orbit {
+    int first, end;
+  };
 
-  // Lets a pending block serve as a partner, unless its whole orbit already does.
-  void file(int i) {
-    if (symmetries_.empty()) pool_.sieve.insert(pending(i), rank_ + i);
+  // A job whose work was not enough is done anew with more, once no other set waits. So one set
+  // with very many partners holds up neither a "yes" nor the caller.
+  void take_postponed(std::size_t count) {
+    for (; batch_.size() < count && !postponed_.empty(); postponed_.pop_front())
+      batch_.push_back(postponed_.front());
   }
 
-  void keep_one_of_each_orbit(Meter& meter) {
-    SetTable<W> seen;
-    std::vector<Proved<W>> orbit;
-    std::vector<int> kept;
-    for (int first : by_size_[size_]) {
-      if (!seen.insert(pool_[first].inside)) continue;
-      kept.push_back(first);
-      for (orbit.push_back(pool_[first]); !orbit.empty();) {
-        const Proved<W> block = orbit.back();
-        orbit.pop_back();
-        pool_.add(block);
-        pool_.sieve.insert(block, rank_ - 1);
-        for (const Permutation& map : symmetries_)
-          if (const VertexSet<W> inside = block.inside.image(map); seen.insert(inside))
-            orbit.push_back({{inside, block.separator.image(map)}, block.top.image(map)});
-        meter.spend(400);
-        make_room(meter);
+  // Files the sets as partners, with ranks that hide them from those before them in the batch.
+  void take_batch(int threads, std::int64_t turn) {
+    const std::int64_t work = std::clamp<std::int64_t>(turn, 1, kFirstWork + kWorkPerSet * rank_);
+    const bool dive = dived_ < kDiveShare * rank_;
+    const int share = static_cast<int>(rank_ * (dive ? kDiveBatchShare : kBatchShare));
+    const int least = dive || threads == 1 ? kLeastBatch : kLeastSharedBatch;
+    int count = std::min(waiting_, threads * std::clamp(share, least, kMostBatch));
+    if (dive) dived_ += count;
+    waiting_ -= count;
+    for (std::size_t i = 0; count > 0; ++i) {
+      std::vector<Orbit>& orbits = by_size_[dive ? by_size_.size() - 1 - i : i];
+      for (; count > 0 && !orbits.empty(); --count, ++rank_, orbits.pop_back()) {
+        const auto [first, end] = orbits.back();
+        batch_.push_back({first, rank_ + 1, work});
+        for (int image = first; image < end; ++image) pool_.sieve.insert(pool_[image], rank_);
       }
     }
-    by_size_[size_] = std::move(kept);
   }
 
-  void grow_alone(int count, Meter& meter) {
-    for (int i = 0; i < count && !root_; ++i) {
-      growers_[0].grow(pending(i), rank_ + i, meter);
-      file(i);
-      collect(growers_[0]);
-    }
+  // Several threads get ever smaller parts, so that they end together.
+  std::vector<std::span<GrowingJob>> split_batch(std::size_t threads) {
+    std::vector<std::span<GrowingJob>> parts;
+    for (std::span rest(batch_); !rest.empty(); rest = rest.subspan(parts.back().size()))
+      parts.push_back(threads == 1 ? rest : rest.first(1 + rest.size() / (2 * threads - 1)));
+    return parts;
   }
 
-  // Ranks make each block see just the partners that it would see in grow_alone.
-  void grow_together(int count, int threads, Meter& meter) {
-    while (static_cast<int>(growers_.size()) < threads) growers_.emplace_back(pool_);
-    for (int i = 0; i < count; ++i) file(i);
-    std::atomic<int> next{0};
+  void grow_batch(Team& team, Meter& meter) {
+    const int threads = std::min(static_cast<int>(batch_.size()), team.size());
+    while (static_cast<int>(growers_.size()) < threads) growers_.emplace_back(pool_, rules_);
+    const std::vector<std::span<GrowingJob>> parts = split_batch(threads);
+    std::atomic<std::size_t> next{0};
     std::atomic<std::int64_t> work{0};
-    in_parallel(threads, [&](int thread) {
+    team.run(threads, [&](int thread) {
       Meter own(meter.budget());
-      for (int from; (from = next.fetch_add(kBatch)) < count;)
-        for (int i = from; i < std::min(count, from + kBatch); ++i)
-          growers_[thread].grow(pending(i), rank_ + i, own);
+      for (std::size_t i; (i = next++) < parts.size();) growers_[thread].grow(parts[i], own);
       work += own.work();
     });
-    for (BlockGrower<W>& grower : growers_) collect(grower);
+    for (const GrowingJob& job : batch_)
+      if (!job.done) postponed_.push_back({job.set, job.rank, kWorkGrowth * job.work});
+    batch_.clear();
+    for (ClosedSetGrower<W>& grower : growers_) collect(grower, meter);
     meter.spend(work);
   }
 
-  void collect(BlockGrower<W>& grower) {
-    const int before = pool_.size();
-    for (const Proved<W>& block : grower.found) pool_.prefetch(block.inside);
-    for (const Proved<W>& block : grower.found) pool_.add(block);
+  void collect(ClosedSetGrower<W>& grower, Meter& meter) {
+    for (const Proved<W>& block : grower.found) {
+      // All else grows in small steps, which the budget's own polling catches.
+      pool_.make_room(1, meter);
+      const int first = pool_.size();
+      pool_.add(block);
+      if (pool_.size() == first) continue;
+      if (!symmetries_.empty()) add_images(first, meter);
+      if (pool_.size() > kMostSets) throw std::bad_alloc();
+      by_size_[block.inside.size()].push_back({first, pool_.size()});
+      ++waiting_;
+    }
     grower.found.clear();
-    for (int i = before; i < pool_.size(); ++i) by_size_[pool_[i].inside.size()].push_back(i);
-    if (grower.root) root_ = grower.root;
   }
 
-  // All else grows in small steps, which the budget's own polling catches.
-  void make_room(Meter& meter) {
-    if (pool_.size() > kMostBlocks) throw std::bad_alloc();
-    pool_.make_room(pool_.size() / 16, meter);
+  void add_images(int first, Meter& meter) {
+    for (int i = first; i < pool_.size(); ++i) {
+      pool_.make_room(static_cast<int>(symmetries_.size()), meter);
+      const Proved<W>& block = pool_[i];
+      for (const Permutation& map : symmetries_)
+        if (const Set inside = block.inside.image(map); !pool_.contains(inside))
+          pool_.add({{inside, block.separator.image(map)}, block.top.image(map), map[block.first]});
+      meter.spend(400);
+    }
   }
 
   BlockPool<W> pool_;
   std::vector<Permutation> symmetries_;
-  std::vector<BlockGrower<W>> growers_;
-  std::vector<std::vector<int>> by_size_;
-  std::size_t size_ = 0, done_ = 0;
-  int sprouted_ = 0, rank_ = 0;
-  std::optional<VertexSet<W>> root_;
+  SlideRules<W> rules_;
+  std::vector<Set> goals_;  // not yet found
+  std::vector<ClosedSetGrower<W>> growers_;
+  std::vector<std::vector<Orbit>> by_size_;  // those that wait to be grown
+  std::vector<GrowingJob> batch_;
+  std::deque<GrowingJob> postponed_;
+  int sprouted_ = 0, waiting_ = 0, rank_ = 0, dived_ = 0;
 };
 
 }  // namespace tw::TW_ISA

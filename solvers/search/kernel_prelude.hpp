@@ -9,10 +9,13 @@
 #include <cmath>
 #include <cstdint>
 #include <deque>
+#include <limits>
 #include <memory>
+#include <mutex>
 #include <new>
 #include <numeric>
 #include <optional>
+#include <span>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -22,6 +25,6 @@
 #include "base/graph.hpp"
 #include "base/random.hpp"
 #include "search/kernels.hpp"
-#include "search/parallel.hpp"
 #include "search/symmetry.hpp"
+#include "search/team.hpp"
 #include "search/tuning.hpp"

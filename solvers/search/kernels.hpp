@@ -10,8 +10,12 @@
 
 #include "base/budget.hpp"
 #include "base/graph.hpp"
+#include "search/team.hpp"
 
 namespace tw {
+
+// More work than any search gets to do.
+inline constexpr std::int64_t kUnlimited = std::int64_t{1} << 62;
 
 enum class Verdict { kUnknown, kYes, kNo };
 
@@ -20,7 +24,7 @@ class Decider {
  public:
   virtual ~Decider() = default;
   // Goes on for about `work` more. After Interrupted, the object must be dropped.
-  virtual Verdict run(std::int64_t work, int threads, Meter& meter) = 0;
+  virtual Verdict run(std::int64_t work, Team& team, Meter& meter) = 0;
   // After kYes, an order within the width.
   virtual Order order() const = 0;
 };
@@ -29,8 +33,9 @@ class Decider {
 class Hunter {
  public:
   virtual ~Hunter() = default;
-  // Goes on for about `work` more. After success or Interrupted, the object must be dropped.
-  virtual std::optional<Order> run(std::int64_t work, Meter& meter) = 0;
+  // Goes on for about `work` more, in all threads together. After success or Interrupted, the
+  // object must be dropped.
+  virtual std::optional<Order> run(std::int64_t work, Team& team, Meter& meter) = 0;
   // The order that came closest.
   virtual Order closest() const = 0;
 };
@@ -53,6 +58,9 @@ struct ContractionPlan {
   double noise = 0;
   std::uint64_t seed = 0;
 };
+
+// The work of rating one edge for contraction, with this many words in a set; 0 means any number.
+constexpr int rating_work(int words) { return words > 0 ? 8 + 2 * words : 300; }
 
 struct Kernels {
   std::unique_ptr<Decider> (*decider)(const Graph&, int width);

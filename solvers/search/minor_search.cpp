@@ -27,8 +27,8 @@ Quotient MinorSearch::at(int depth, Meter& meter) const {
   return stack_.at(depth);
 }
 
-Verdict MinorSearch::run(double work, int threads, Meter& meter) {
-  threads_ = threads;
+Verdict MinorSearch::run(double work, Team& team, Meter& meter) {
+  team_ = &team;
   for (const double end = spent_ + work; !obstruction_;) {
     if (fitting_ && fitting_->depth == 0) return Verdict::kYes;
     if (spent_ >= end) return Verdict::kUnknown;
@@ -45,6 +45,11 @@ Verdict MinorSearch::run(double work, int threads, Meter& meter) {
     if (!suspects_.empty()) stalled_ += static_cast<double>(meter.work() - before);
   }
   return Verdict::kNo;
+}
+
+bool MinorSearch::closing_in() const {
+  if (suspects_.empty()) return false;
+  return trial_ || base_.size() - suspects_.back().depth <= tuning::kSmallSuspect;
 }
 
 void MinorSearch::raise(int width) {
@@ -147,16 +152,17 @@ void MinorSearch::rebuild(std::vector<int> part, double share_to_split, Meter& m
 bool MinorSearch::test(const Quotient& minor, int depth, const Order& start, double share,
                        Meter& meter) {
   const Graph& graph = minor.graph;
-  HuntingParty party(graph, width_, start, kernels(graph), random_.next());
+  const auto hunter = kernels(graph).hunter(graph, width_, start, random_.next());
   const double work = std::max(tuning::kTestWork * graph.size(), tuning::kTestShare * spent_);
-  const std::optional<Order> order = party.run(share * settings_.patience * work, threads_, meter);
+  const std::optional<Order> order =
+      hunter->run(static_cast<std::int64_t>(share * settings_.patience * work) + 1, *team_, meter);
   if (order) return accept(depth, minor.to_base(*order)), true;
 
   const bool again = !suspects_.empty() && suspects_.back().depth == depth;
   if (!suspects_.empty()) stalled_ *= std::pow(tuning::kStallDecay, depth - suspects_.back().depth);
   if (again) suspects_.pop_back();
-  suspects_.push_back({depth, minor.to_base(party.closest())});
-  spare_critical_edges(minor, depth, party.closest());
+  suspects_.push_back({depth, minor.to_base(hunter->closest())});
+  spare_critical_edges(minor, depth, hunter->closest());
   open_trial(minor, std::min(tuning::kTrialShare * spent_, tuning::kStallShare * stalled_), meter);
   return false;
 }
@@ -166,7 +172,7 @@ bool MinorSearch::open_trial(const Quotient& minor, double affordable, Meter& me
   if (minor.graph.size() >= trial_size_limit_) return false;
   affordable = settings_.patience * std::max(tuning::kFirstTrial, affordable);
   const Kernels& chosen = kernels(minor.graph);
-  const auto forecast = forecaster_.within(affordable, minor.graph, width_, chosen, meter);
+  const auto forecast = forecaster_.within(affordable, minor.graph, width_, chosen, *team_, meter);
   if (!forecast) return false;
   accused_ = minor;
   trial_.emplace(accused_->graph, width_, minor.from_base(suspects_.back().order),
@@ -175,7 +181,7 @@ bool MinorSearch::open_trial(const Quotient& minor, double affordable, Meter& me
 }
 
 void MinorSearch::continue_trial(double work, Meter& meter) {
-  const Verdict verdict = trial_->run(work, threads_, meter);
+  const Verdict verdict = trial_->run(work, *team_, meter);
   if (verdict == Verdict::kUnknown && !trial_->given_up()) return;
   if (verdict == Verdict::kNo) obstruction_ = accused_;
   if (verdict == Verdict::kYes) {

@@ -30,15 +30,16 @@ class MinorSearch {
   MinorSearch(const MinorSearch&) = delete;
 
   // Goes on for about `work` more. After Interrupted, the object must be dropped.
-  Verdict run(double work, int threads, Meter& meter);
+  Verdict run(double work, Team& team, Meter& meter);
   // Turns to a larger width, starting from the contractions made so far.
   void raise(int width);
   // After kNo, goes on to look for a contraction with fewer vertices than the obstruction.
   void refine();
 
   int width() const { return width_; }
-  // Whether a suspect is being searched exhaustively.
-  bool on_trial() const { return trial_.has_value(); }
+  // Whether a suspect is on trial, or so small that the hunt has probably not just missed its
+  // order.
+  bool closing_in() const;
   // After kYes, an order of the base graph within the width.
   const Order& order() const { return fitting_->order; }
   // After kNo, a contraction that exceeds the width.
@@ -82,7 +83,7 @@ class MinorSearch {
   Forecaster forecaster_;
   std::optional<Quotient> accused_;  // the deepest suspect, while it is on trial
   std::optional<Trial> trial_;
-  int threads_ = 1;
+  Team* team_ = nullptr;  // of the present call to run
   int stride_ = 1;        // unsafe steps in the next move, up or down
   int trial_size_limit_;  // only smaller minors go on trial
   double spent_ = 0, rebuilt_at_ = 0;

@@ -1,90 +1,18 @@
 // The heuristic search for an order within a width.
 //
 // Annealing soon gets all but a few bags within the width. The parts of its tree that hang from
-// those bags are feasible sets, and go into a pool. The step of the exact search then grows them,
-// the largest first, which repairs the rest or joins parts that different rounds found. This is the
-// dynamic program over potential maximal cliques, run only on the ones that look promising.
+// those bags are feasible sets, and go into a pool. The joining step of the exact search then grows
+// them, the largest first, which repairs the rest or joins parts that different rounds found. This
+// is the dynamic program over potential maximal cliques, run only on the ones that look promising.
+//
+// Each thread has an annealer and a pool of its own, and they share the order that came closest.
+// Sharing the blocks too costs more than it finds.
 #pragma once
 
 #include "search/annealer.hpp"
-#include "search/block_grower.hpp"
+#include "search/nursery.hpp"
 
 namespace tw::TW_ISA {
-
-// A pool of feasible sets of any size, grown largest first.
-template <int W>
-class Nursery {
-  using Set = VertexSet<W>;
-
- public:
-  Nursery(const Graph& graph, int width)
-      : pool_(graph, width, false), grower_(pool_), queue_(graph.size() + 1) {}
-
-  int size() const { return pool_.size(); }
-  bool solved() const { return grower_.root.has_value(); }
-  Order order() const { return pool_.order_from(*grower_.root); }
-
-  void drop_waiting() {
-    for (std::vector<int>& waiting : queue_) waiting.clear();
-  }
-
-  // Adds the feasible subtrees of the order's elimination tree.
-  void plant(const Graph& graph, const Order& order, Meter& meter) {
-    const auto [parent, degree] = elimination_forest(graph, order);
-    std::vector<Block<W>> subtree(graph.size());
-    std::vector<char> blocked(graph.size(), false);
-    for (int v : order) {
-      if (blocked[v] || degree[v] > pool_.width) {
-        if (parent[v] >= 0) blocked[parent[v]] = true;
-        continue;
-      }
-      Block<W>& own = subtree[v];
-      own.inside.insert(v);
-      own.separator = (own.separator | pool_.rows[v]) - own.inside;
-      grower_.close(own.inside, own.separator | Set::single(v));
-      if (solved()) return;
-      grower_.found.push_back({own, Set::single(v)});
-      collect();
-      subtree[parent[v]].inside |= own.inside;
-      subtree[parent[v]].separator |= own.separator;
-      meter.spend(200);
-    }
-  }
-
-  // Returns whether any block still waits.
-  bool grow(std::int64_t work, bool sliding, Random& random, Meter& meter) {
-    for (const std::int64_t end = meter.work() + work; !solved() && meter.work() < end;) {
-      while (best_ >= 0 && queue_[best_].empty()) --best_;
-      if (best_ < 0) return false;
-      std::vector<int>& waiting = queue_[best_];
-      std::swap(waiting.back(), waiting[random.below(static_cast<int>(waiting.size()))]);
-      const int next = waiting.back();
-      waiting.pop_back();
-      if (!sliding || !grower_.slide(pool_[next])) grower_.grow(pool_[next], 1, meter);
-      meter.spend(200 * collect());
-    }
-    return true;
-  }
-
- private:
-  int collect() {
-    const int before = pool_.size();
-    for (const Proved<W>& block : grower_.found) pool_.add(block);
-    grower_.found.clear();
-    for (int i = before; i < pool_.size(); ++i) {
-      const int size = pool_[i].inside.size();
-      pool_.sieve.insert(pool_[i], 0);
-      queue_[size].push_back(i);
-      best_ = std::max(best_, size);
-    }
-    return pool_.size() - before;
-  }
-
-  BlockPool<W> pool_;
-  BlockGrower<W> grower_;
-  std::vector<std::vector<int>> queue_;
-  int best_ = -1;
-};
 
 template <int W>
 class OrderHunt final : public Hunter {
@@ -94,63 +22,112 @@ class OrderHunt final : public Hunter {
         width_(width),
         rows_(adjacency_rows<W>(graph)),
         random_(seed),
-        annealer_(rows_, width, start, random_.next()),
-        closest_(start),
-        least_excess_(annealer_.excess()) {}
+        closest_(start) {
+    walkers_.emplace_back(rows_, width, start, random_.next());
+  }
 
-  std::optional<Order> run(std::int64_t work, Meter& meter) override {
-    for (const std::int64_t end = meter.work() + work; meter.work() < end;) {
-      if (growth_due_ <= 0) begin_round(meter);
-      if (annealer_.within_width()) return annealer_.order();
-      const std::int64_t before = meter.work();
-      const bool waiting =
-          nursery_->grow(std::min(growth_due_, end - before), sliding_, random_, meter);
-      if (nursery_->solved()) return nursery_->order();
-      growth_due_ = waiting ? growth_due_ - (meter.work() - before) : 0;
+  std::optional<Order> run(std::int64_t work, Team& team, Meter& meter) override {
+    const int count =
+        static_cast<int>(std::clamp<std::int64_t>(work / kLeastShared, 1, team.size()));
+    while (static_cast<int>(walkers_.size()) < count) {
+      walkers_.emplace_back(rows_, width_, closest_, random_.next());
+      begin_round(walkers_.back());
     }
-    return std::nullopt;
+    std::atomic<std::int64_t> spent{0};
+    team.run(count, [&](int i) {
+      Meter own(meter.budget());
+      for (std::int64_t left; !done_ && (left = work - spent) > 0;) {
+        const std::int64_t before = own.work();
+        walk(walkers_[i], std::min(left, kSlice), own);
+        spent += own.work() - before;
+      }
+    });
+    meter.spend(spent);
+    if (!done_) return std::nullopt;
+    return closest_;
   }
 
   Order closest() const override { return closest_; }
 
  private:
-  bool toss() { return random_.below(2); }
+  // The least work for each thread, and the work between two looks at the others' progress.
+  static constexpr std::int64_t kLeastShared = 100'000, kSlice = 50'000;
+  static constexpr int kMostBlocks = tuning::kMostPooledBlocks / (W == 0 ? 32 : W > 8 ? W / 8 : 1);
 
-  // The first round only repairs the given order, which may be all but right. Each choice that a
-  // toss makes helps on some graphs and hurts on others.
-  void begin_round(Meter& meter) {
-    const int sweeps = static_cast<int>(sweeps_);
-    if (nursery_) {
-      if (toss()) annealer_.reset(closest_);
-      const double range = tuning::kCoolestStart / tuning::kHottestStart;
-      annealer_.cool(tuning::kHottestStart * std::pow(range, random_.unit()), sweeps, meter);
-      sweeps_ = std::min(sweeps_ * tuning::kSweepGrowth, tuning::kMostSweeps);
+  // One thread's rounds of annealing, planting and growing.
+  struct alignas(64) Walker {
+    Walker(const std::vector<VertexSet<W>>& rows, int width, const Order& start, std::uint64_t seed)
+        : random(seed), annealer(rows, width, start, random.next()) {}
+
+    // Each choice that a toss makes helps on some graphs and hurts on others.
+    bool toss() { return random.below(2); }
+
+    Random random;
+    Annealer<W> annealer;
+    std::optional<Nursery<W>> nursery;
+    // The first round of all only repairs the given order, which may be all but right.
+    bool cooling = true, sliding = false;
+    double sweeps = tuning::kFirstSweeps;
+    std::int64_t growth_due = 0;
+  };
+
+  void walk(Walker& walker, std::int64_t work, Meter& meter) {
+    if (walker.cooling) {
+      if (!walker.annealer.cool(work, meter)) return;
+      if (walker.annealer.within_width()) return finish(walker.annealer.order());
+      plant(walker, meter);
+    } else {
+      const std::int64_t before = meter.work();
+      const bool waiting = walker.nursery->grow(std::min(walker.growth_due, work), walker.sliding,
+                                                walker.random, meter);
+      walker.growth_due -= meter.work() - before;
+      if (!waiting || walker.growth_due <= 0) begin_round(walker);
     }
-    if (annealer_.within_width()) return;
-    const Order order = annealer_.order();
-    if (annealer_.excess() <= least_excess_) least_excess_ = annealer_.excess(), closest_ = order;
-    if (!nursery_ || nursery_->size() > kMostBlocks) nursery_.emplace(graph_, width_);
-    if (toss()) nursery_->drop_waiting();
-    sliding_ = toss();
-    nursery_->plant(graph_, order, meter);
-    const double share = toss() ? tuning::kGrowthShare : tuning::kLesserGrowthShare;
-    growth_due_ =
-        static_cast<std::int64_t>(share * Annealer<W>::kMoveWork * sweeps * graph_.size());
+    if (walker.nursery->solved()) finish(walker.nursery->order());
   }
 
-  static constexpr int kMostBlocks = tuning::kMostPooledBlocks / (W == 0 ? 32 : W > 8 ? W / 8 : 1);
+  void begin_round(Walker& walker) {
+    const std::lock_guard lock(mutex_);
+    if (walker.toss()) walker.annealer.reset(closest_);
+    const double range = tuning::kCoolestStart / tuning::kHottestStart;
+    walker.sweeps = sweeps_;
+    walker.annealer.heat(tuning::kHottestStart * std::pow(range, walker.random.unit()),
+                         static_cast<int>(sweeps_));
+    sweeps_ = std::min(sweeps_ * tuning::kSweepGrowth, tuning::kMostSweeps);
+    walker.cooling = true;
+  }
+
+  void plant(Walker& walker, Meter& meter) {
+    const Order order = walker.annealer.order();
+    if (const std::lock_guard lock(mutex_); walker.annealer.excess() <= least_excess_ && !done_)
+      least_excess_ = walker.annealer.excess(), closest_ = order;
+    if (!walker.nursery || walker.nursery->size() > kMostBlocks)
+      walker.nursery.emplace(graph_, width_);
+    if (walker.toss()) walker.nursery->drop_waiting();
+    walker.sliding = walker.toss();
+    walker.nursery->plant(graph_, order, meter);
+    const double share = walker.toss() ? tuning::kGrowthShare : tuning::kLesserGrowthShare;
+    walker.growth_due =
+        static_cast<std::int64_t>(share * Annealer<W>::kMoveWork * walker.sweeps * graph_.size());
+    walker.cooling = false;
+  }
+
+  void finish(Order order) {
+    const std::lock_guard lock(mutex_);
+    closest_ = std::move(order);
+    done_ = true;
+  }
 
   const Graph& graph_;
   int width_;
   std::vector<VertexSet<W>> rows_;
   Random random_;
-  Annealer<W> annealer_;
-  std::optional<Nursery<W>> nursery_;
+  std::deque<Walker> walkers_;
+  std::atomic<bool> done_{false};
+  std::mutex mutex_;  // for all below, while the walkers run
   Order closest_;
-  int least_excess_;
+  int least_excess_ = std::numeric_limits<int>::max();
   double sweeps_ = tuning::kFirstSweeps;
-  std::int64_t growth_due_ = 0;
-  bool sliding_ = false;
 };
 
 }  // namespace tw::TW_ISA

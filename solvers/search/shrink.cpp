@@ -13,7 +13,6 @@ namespace {
 // A smaller minor is looked for with this multiple of the work that the first took, and at least
 // the second figure. Checking is much slower than searching, so this is soon paid back.
 constexpr double kRefiningShare = 3, kLeastRefining = 30e6;
-constexpr std::int64_t kUnlimited = std::int64_t{1} << 62;
 
 // Replaces `best` as it finds smaller minors of `outer`. Returns false if that is too narrow.
 bool shrink_connected(const Graph& graph, BranchSets outer, int width, std::uint64_t seed,
@@ -21,22 +20,23 @@ bool shrink_connected(const Graph& graph, BranchSets outer, int width, std::uint
   if (const SearchSettings settings; static_cast<int>(outer.size()) > settings.largest_base) {
     const Graph large = graph.minor(outer);
     const Order order = greedy_order(large, Greedy::kMinDegree, seed, meter.budget());
-    const Findings found = WidthSearch(large, order, seed, 1, settings)
-                               .advance(width - 1, true, kUnlimited, meter.budget());
+    const Findings found = WidthSearch(large, order, seed, settings)
+                               .advance(width - 1, true, kUnlimited, 1, meter.budget());
     if (!found.branch_sets) return false;
     best = outer = compose(outer, *found.branch_sets);
   }
   const Graph base = graph.minor(outer);
   MinorSearch search(base, width - 1, seed, {});
+  Team alone(1);
   const std::int64_t start = meter.work();
-  if (search.run(kUnlimited, 1, meter) != Verdict::kNo) return false;
+  if (search.run(kUnlimited, alone, meter) != Verdict::kNo) return false;
   const auto spent = [&] { return static_cast<double>(meter.work() - start); };
   const double limit = spent() + std::max(kLeastRefining, kRefiningShare * spent());
   do {
     best = compose(outer, search.obstruction().branch_sets());
     search.refine();
   } while (static_cast<int>(best.size()) > width + 1 &&
-           search.run(limit - spent(), 1, meter) == Verdict::kNo);
+           search.run(limit - spent(), alone, meter) == Verdict::kNo);
   return true;
 }
 

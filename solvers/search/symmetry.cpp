@@ -134,4 +134,17 @@ std::vector<Permutation> some_automorphisms(const Graph& graph) {
   return generators;
 }
 
+std::vector<int> orbit_leaders(int vertex_count, const std::vector<Permutation>& maps) {
+  std::vector<int> leader(vertex_count, -1), reached;
+  for (int first = 0; first < vertex_count; ++first)
+    for (reached.push_back(first); !reached.empty();) {
+      const int v = reached.back();
+      reached.pop_back();
+      if (leader[v] >= 0) continue;
+      leader[v] = first;
+      for (const Permutation& map : maps) reached.push_back(map[v]);
+    }
+  return leader;
+}
+
 }  // namespace tw

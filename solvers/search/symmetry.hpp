@@ -14,4 +14,7 @@ using Permutation = std::vector<int>;
 // up after some milliseconds with what it has.
 std::vector<Permutation> some_automorphisms(const Graph& graph);
 
+// For each vertex, the smallest one that products of the `maps` take it to.
+std::vector<int> orbit_leaders(int vertex_count, const std::vector<Permutation>& maps);
+
 }  // namespace tw

@@ -21,15 +21,17 @@ inline constexpr double kMostSweeps = 3000;
 // Work on growing blocks for each unit of annealing. Rounds take either, as larger graphs like
 // less.
 inline constexpr double kGrowthShare = 8, kLesserGrowthShare = 2;
+// The work on one block, beyond which the rest of its partners are left untried.
+inline constexpr double kLongestJoin = 1e6;
 // A larger pool leaves the cache and finds no more.
 inline constexpr int kMostPooledBlocks = 200'000;
 
 // Contraction recursion. A test of a minor by the heuristic search gets this much work for each
 // vertex, or this share of all the work so far: the harder the graph, the more a miss costs.
 inline constexpr double kTestWork = 5000;
-inline constexpr double kTestShare = 0.005;
+inline constexpr double kTestShare = 0.0025;
 // The share of that for a second look at a suspect.
-inline constexpr double kRetestShare = 0.3;
+inline constexpr double kRetestShare = 0.1;
 // One climb adds at most this share of the vertices; after more, the old order is little help.
 inline constexpr double kLongestStride = 0.1;
 // After a suspect turned out to fit, the climb goes on by this share of the vertices at once.
@@ -56,9 +58,9 @@ inline constexpr double kBottomTrialShare = 3;
 inline constexpr double kWholeTrialShare = 6;
 inline constexpr double kRigidShare = 0.8;
 // An exhaustive search is given up at this multiple of what it was allowed to cost.
-inline constexpr double kTrialOverrun = 8;
+inline constexpr double kTrialOverrun = 3;
 // The heuristic search runs beside it with this share, since it finds most orders far sooner.
-inline constexpr double kTrialHuntShare = 0.15;
+inline constexpr double kTrialHuntShare = 0.05;
 // Sweeps over the vertices when moving them between branch sets.
 inline constexpr double kGainSweeps = 100;
 
@@ -70,10 +72,20 @@ inline constexpr double kHuntShare = 0.25;
 inline constexpr double kLastHuntShare = 0.1;
 inline constexpr double kFirstHunt = 1e7;
 inline constexpr double kLuckyStreak = 3;
-// On larger graphs the recursion seldom climbs to the top, so the share stays high.
+// On larger graphs the recursion seldom climbs to the top, so the share stays high, unless the
+// bounds are at most kNarrowGap apart and there is a suspect of at most kSmallSuspect vertices.
 inline constexpr int kLargeGraph = 280;
+inline constexpr int kNarrowGap = 2;
+inline constexpr int kSmallSuspect = 100;
+// Nor does it stay high while only the lower bound moves, and has at most kClimbableGap to go. It
+// must have risen after kFirstLead and kLead times the work at which the upper one last fell. That
+// counts until the work has grown by kLeadLapse, which is more than one rise usually takes.
+inline constexpr int kClimbableGap = 6;
+inline constexpr double kFirstLead = 1e8, kLead = 3, kLeadLapse = 8;
 // The two take turns, short at first so that easy graphs don't wait for either.
 inline constexpr double kFirstTurn = 5e5;
 inline constexpr double kLongestTurn = 5e7;
+// Side by side, the hunt looks this often whether the other turn is over.
+inline constexpr double kShortestHunt = 2e5;
 
 }  // namespace tw::tuning

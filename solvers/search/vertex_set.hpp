@@ -9,6 +9,10 @@
 
 namespace tw::TW_ISA {
 
+// The words in a set, for counting work.
+template <int W>
+inline constexpr int kWords = W > 0 ? W : 64;
+
 template <int W>
 class VertexSet {
  public:

@@ -21,27 +21,37 @@ struct Findings {
 class WidthSearch {
  public:
   // Throws std::invalid_argument unless the graph is connected and `order` is an order of it.
-  WidthSearch(Graph graph, Order order, std::uint64_t seed, int threads, SearchSettings settings);
+  WidthSearch(Graph graph, Order order, std::uint64_t seed, SearchSettings settings);
   WidthSearch(const WidthSearch&) = delete;
 
   // Searches for about `work`, until it has a narrower order or a lower bound above
   // `floor`. With `decide`, orders wider than `floor` are not looked for. If memory runs short, it
   // stops the budget.
-  Findings advance(int floor, bool decide, std::int64_t work, const Budget& budget);
+  Findings advance(int floor, bool decide, std::int64_t work, int threads, const Budget& budget);
   void offer(Order order);
   // Roughly the work of the longest step, which `advance` finishes however little it is given.
   double contraction_work(int floor) const;
+  // Whether the bounds are close and the lower one is likely to rise, so that orders can wait.
+  bool proof_in_sight() const;
   // Frees all but the best order.
   void release();
 
  private:
+  // All threads, and the same number in two parts.
+  struct Teams {
+    explicit Teams(int threads) : all(threads), upper(threads / 2), lower(threads - threads / 2) {}
+    Team all, upper, lower;
+  };
+
   void aim(int floor, bool decide, Meter& meter);
-  void consider_whole(double spent, Meter& meter);
+  void consider_whole(double spent, Team& team, Meter& meter);
   bool hunt_is_due() const;
-  void take_turn(Findings& findings, Meter& meter);
-  void hunt(double work, int threads, Findings& findings, Meter& meter);
-  void recurse(double work, int threads, Findings& findings, Meter& meter);
-  void try_whole(double work, Findings& findings, Meter& meter);
+  void take_turn(Teams& teams, Findings& findings, Meter& meter);
+  void search_both(double work, Teams& teams, Findings& findings, Meter& meter);
+  void hunt(double work, Team& team, Findings& findings, Meter& meter);
+  void recurse(double work, Team& team, Findings& findings, Meter& meter);
+  void try_whole(double work, Team& team, Findings& findings, Meter& meter);
+  double spent() const { return hunted_ + recursed_; }
   const Kernels& kernels() const { return kernels_for(graph_.size(), settings_.kernels); }
   const Graph& base() const { return coarse_ ? coarse_->graph : graph_; }
 
@@ -49,17 +59,17 @@ class WidthSearch {
   Order order_;
   int upper_;
   Random random_;
-  int threads_;
   SearchSettings settings_;
   std::optional<Quotient> coarse_;
   std::optional<MinorSearch> minors_;
   // These three aim at `target_`: one below the best order, or the width to be decided.
   int target_ = -1;
-  std::optional<HuntingParty> party_;
+  std::unique_ptr<Hunter> hunter_;
   Forecaster forecaster_;
   std::optional<Trial> whole_;
   double hunted_ = 0, recursed_ = 0, hunted_at_success_ = 0, next_forecast_ = 0;
-  int last_obstruction_ = 0;  // its size
+  double narrowed_at_ = 0, raised_at_ = 0;  // the work spent when each bound last moved
+  int last_obstruction_ = 0;                // its size
 };
 
 }  // namespace tw

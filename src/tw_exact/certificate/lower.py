@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from tw_exact._native import proofs
 from tw_exact._native.base import Budget, NativeGraph
 from tw_exact.bounds import quick_minor
+from tw_exact.certificate.layout import choose_root, is_connected_without, numbered_for_sliding
 from tw_exact.solution import Minor
 from tw_exact.standing import InternalError
 
@@ -99,10 +100,11 @@ def _rehearse(
     graph: NativeGraph, minor: Minor, longest_check: float, budget: Budget
 ) -> Proved | None:
     """The ``search`` proof of this very minor, if the verifier would finish it in that time."""
+    minor = numbered_for_sliding(graph, minor)
     contracted = graph.minor(minor.branch_sets)
-    root = _root(contracted, minor.width)
+    root = choose_root(contracted, minor.width)
     result = proofs.rehearse_search(contracted, root, minor.width, longest_check, budget)
-    if result.outcome == proofs.Outcome.DISPROVED and _is_connected_without(contracted, root):
+    if result.outcome == proofs.Outcome.DISPROVED and is_connected_without(contracted, root):
         raise InternalError(f"a minor that should have treewidth {minor.width} has less")
     return search_proof(minor, root, result)
 
@@ -119,7 +121,7 @@ def _by_refutation(graph: NativeGraph, minor: Minor, seed: int, budget: Budget) 
 
     minor = _shrink(graph, minor, seed, budget)
     contracted = graph.minor(minor.branch_sets)
-    root = _root(contracted, minor.width)
+    root = choose_root(contracted, minor.width)
     lines = refute(contracted, root, minor.width, budget)
     return None if lines is None else Proved(minor, {"kind": "lrat", "root": root, "lines": lines})
 
@@ -136,25 +138,6 @@ def _lift(inner: Minor, outer: Minor) -> Minor:
     """A minor of a minor, as a minor of the graph."""
     sets = [[v for part in parts for v in outer.branch_sets[part]] for parts in inner.branch_sets]
     return Minor(inner.width, sets)
-
-
-def _root(graph: NativeGraph, width: int) -> list[int]:
-    """A clique of at most ``width`` vertices that does not separate the graph.
-
-    Vertices of low degree lie in the most sets, so keeping them out makes the family smallest.
-    """
-    degree = [len(graph.neighbours(v)) for v in range(graph.vertex_count)]
-    root: list[int] = []
-    candidates = set(range(graph.vertex_count))
-    while candidates and len(root) < width:
-        root.append(min(candidates, key=lambda v: (degree[v], v)))
-        candidates.intersection_update(graph.neighbours(root[-1]))
-    return root if _is_connected_without(graph, root) else []
-
-
-def _is_connected_without(graph: NativeGraph, removed: list[int]) -> bool:
-    rest = sorted(set(range(graph.vertex_count)).difference(removed))
-    return len(graph.induced(rest).components()) == 1
 
 
 def _width(minor: Minor) -> int:

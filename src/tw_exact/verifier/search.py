@@ -4,10 +4,11 @@ The sets that such an order eliminates, taken component by component, are built 
 vertices by one rule (Arnborg, Corneil and Proskurowski 1987): take a vertex, the *hub*, with any
 sets already built that touch it but not each other, provided that the union has fewer than
 ``width`` neighbours. If the rule never yields a whole component of the minor less its root, no such
-order exists. docs/certificates.md has the argument in full.
+order exists. Only *closed* sets are kept, into which no vertex slides. docs/certificates.md defines
+them, and has the argument in full.
 
-Sets are bit masks. A set's *boundary* is its neighbours, and its *cover* is both together. Only the
-largest set with each cover is kept.
+Sets are bit masks. A set's *boundary* is its neighbours, and its *cover* is both together. A set's
+closure depends on its cover alone.
 """
 
 from __future__ import annotations
@@ -22,9 +23,12 @@ from tw_exact.verifier.verdict import Limits, Rejected
 Member = tuple[int, int]  # a set and its boundary
 Hub = tuple[int, int]  # a vertex, alone and with its neighbours
 
-# What one member of the family costs: in Python's containers, and for each vertex of the minor.
-_BYTES_PER_SET = 400
+# What a member of the family and a cover cost: in Python's containers, and for each vertex of the
+# minor.
+_BYTES_PER_SET = 300
 _BYTES_PER_SET_AND_VERTEX = 3
+_BYTES_PER_COVER = 100
+_VERTICES_PER_COVER_BYTE = 7
 
 
 def check_search(
@@ -50,23 +54,21 @@ class Family:
         self.vertex_count = len(minor)
         self.root = sum(1 << v for v in root)
         self.hubs: list[Hub] = []
-        for v in sorted(set(range(len(minor))) - set(root)):
+        for v in sorted(set(range(len(minor))) - set(root), reverse=True):
             limits.poll()
             self.hubs.append((1 << v, sum(1 << u for u in minor[v] | {v})))
-        self.covers: set[int] = set()
+        self.covers: set[int] = set()  # those whose closure is in the family
         self.by_size: list[list[Member]] = [[] for _ in range(len(minor) + 1)]
+        self.count = 0
 
     def close(self) -> None:
         """Apply the rule in every way. It gives only larger sets, so each size is met once."""
         self._extend(0, 0, ~self.root, self.hubs, [])
-        met: list[Member] = []
+        index = _Index(self.vertex_count, self.width)
         for layer in filter(None, self.by_size):
-            met += layer
-            index = _Index(met, self.vertex_count, self.width)
-            for place in range(len(met) - len(layer), len(met)):
-                inside, boundary = met[place]
+            for place, (inside, boundary) in enumerate(layer, index.enter(layer)):
                 hubs = [hub for hub in self.hubs if hub[0] & boundary]
-                self._extend(inside, boundary, boundary & ~self.root, hubs, index.candidates(place))
+                self._extend(inside, boundary, boundary & ~self.root, hubs, index.partners(place))
 
     def _extend(
         self, inside: int, boundary: int, shared: int, hubs: list[Hub], others: list[Member]
@@ -82,51 +84,75 @@ class Family:
             if alone & shared:
                 grown = cover | around
                 if grown.bit_count() <= largest and grown not in self.covers:
-                    self._add(grown)
+                    self._add_closure(grown)
         partners: list[Member] = []
         for other, beside in others:
-            if (boundary | beside).bit_count() <= width and beside & shared and not other & cover:
+            if not other & cover and (boundary | beside).bit_count() <= width and beside & shared:
                 self._extend(inside | other, boundary | beside, shared & beside, hubs, partners)
                 partners.append((other, beside))
 
-    def _add(self, cover: int) -> None:
-        self.limits.poll()
-        inside = sum([alone for alone, around in self.hubs if around | cover == cover])
-        boundary = cover ^ inside
+    def _add_closure(self, cover: int) -> None:
+        while cover not in self.covers:
+            self.limits.poll()
+            self.limits.reserve(_BYTES_PER_COVER + self.vertex_count // _VERTICES_PER_COVER_BYTE)
+            self.covers.add(cover)
+            inside, outside = 0, ~cover
+            for alone, around in self.hubs:
+                beyond = around & outside
+                if not beyond:
+                    inside |= alone
+                elif beyond < alone and beyond.bit_count() == 1:
+                    # It is in the cover, and its one neighbour beyond has a lower number.
+                    cover |= beyond
+                    break
+            else:
+                self._add(inside, cover ^ inside)
+
+    def _add(self, inside: int, boundary: int) -> None:
         if boundary | self.root == self.root:
             raise Rejected(
                 f"the search eliminates a component of the minor at width {self.width - 1}"
             )
-        if len(self.covers) >= self.most_sets:
+        self.count += 1
+        if self.count > self.most_sets:
             raise Rejected(f"the search finds more than the {self.most_sets} sets that are stated")
-        self.covers.add(cover)
         self.by_size[inside.bit_count()].append((inside, boundary))
 
 
 class _Index:
-    """Rules out most pairs of members at once: bit i of a column speaks of member i."""
+    """Tests a member against all others at once: bit i of a column speaks of member i."""
 
-    def __init__(self, members: list[Member], vertex_count: int, width: int) -> None:
-        self.members = members
+    def __init__(self, vertex_count: int, width: int) -> None:
+        self.members: list[Member] = []
         self.width = width
-        self.not_in_cover = _absences([a | b for a, b in members], vertex_count)
-        self.not_in_boundary = _absences([b for _, b in members], vertex_count)
+        self.not_in_cover = [0] * vertex_count
+        self.not_in_boundary = [0] * vertex_count
 
-    def candidates(self, place: int) -> list[Member]:
-        """Among them are all earlier members that stay clear of this one and fit in a bag with it.
+    def enter(self, members: list[Member]) -> int:
+        """Returns the place of the first."""
+        first = len(self.members)
+        self.members += members
+        _note_absences(self.not_in_cover, first, [a | b for a, b in members])
+        _note_absences(self.not_in_boundary, first, [b for _, b in members])
+        return first
 
-        Such a member's boundary has at most ``room`` vertices outside this one's cover. So of
-        ``room + 1`` disjoint groups of those vertices, it misses one entirely.
+    def partners(self, place: int) -> list[Member]:
+        """The earlier members that stay clear of this one and fit in a bag with it.
+
+        Such a member's boundary has at most ``room`` vertices outside this one's cover.
         """
         inside, boundary = self.members[place]
         cover, room = inside | boundary, self.width - boundary.bit_count()
         mine = [column for v, column in enumerate(self.not_in_cover) if inside >> v & 1]
         rest = [column for v, column in enumerate(self.not_in_boundary) if not cover >> v & 1]
-        clear = reduce(and_, mine, (1 << place) - 1)
-        found = 0
-        for group in range(room + 1):
-            found |= reduce(and_, rest[group :: room + 1], clear)
-        members = []
+        # at_most[j]: the clear members whose boundaries hold at most j of the vertices seen so far.
+        at_most = [reduce(and_, mine, (1 << place) - 1)] * (room + 1)
+        downwards = range(room, 0, -1)
+        for column in rest:
+            for j in downwards:
+                at_most[j] = at_most[j] & column | at_most[j - 1]
+            at_most[0] &= column
+        found, members = at_most[room], []
         while found:
             last = found.bit_length() - 1
             found ^= 1 << last
@@ -134,8 +160,10 @@ class _Index:
         return members
 
 
-def _absences(masks: list[int], vertex_count: int) -> list[int]:
-    """For each vertex, the integer whose bit i says that mask i lacks it."""
-    everything = (1 << vertex_count) - 1
-    rows = "".join([f"{everything ^ mask:0{vertex_count}b}" for mask in reversed(masks)])
-    return [int(rows[vertex_count - 1 - v :: vertex_count], 2) for v in range(vertex_count)]
+def _note_absences(columns: list[int], first: int, masks: list[int]) -> None:
+    """Set bit ``first + i`` in the column of each vertex that mask i lacks."""
+    count = len(columns)
+    everything = (1 << count) - 1
+    rows = "".join([f"{everything ^ mask:0{count}b}" for mask in reversed(masks)])
+    for v in range(count):
+        columns[v] |= int(rows[count - 1 - v :: count], 2) << first
