@@ -14,9 +14,10 @@ import shlex
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from race_report import table
+from race_report import Result, table
 from timed import last_cores, measure
 from tw_exact.formats import read_graph
 
@@ -41,13 +42,13 @@ print(nx.approximation.treewidth_min_fill_in(graph)[0])
 RIVALS = {"goatd": GOATD, "min-fill": MIN_FILL}
 
 
-def instances(paths):
+def instances(paths: Sequence[Path]) -> Iterator[Path]:
     for path in paths:
         files = sorted(path.iterdir()) if path.is_dir() else [path]
         yield from (f for f in files if {".gr", ".uai"} & {*f.suffixes} and ".evid" not in f.name)
 
 
-def run_ours(path, arguments, folder):
+def run_ours(path: Path, arguments: argparse.Namespace, folder: Path) -> Result:
     """The width is None unless the verifier accepts the decomposition."""
     program, answer, td = shlex.split(arguments.command), folder / "answer", folder / "ours.td"
     flags = ["--json", "--threads", "1", "--timeout", str(arguments.timeout), "--td", str(td)]
@@ -63,7 +64,9 @@ def run_ours(path, arguments, folder):
     return result
 
 
-def run_rivals(path, names, timeout, folder):
+def run_rivals(
+    path: Path, names: Sequence[str], timeout: float, folder: Path
+) -> dict[str, int | None]:
     """The width of each of these rivals, or None if it did not finish."""
     graph, gr, answer = read_graph(path), folder / "graph.gr", folder / "answer"
     edges = sorted(graph.edges())
@@ -79,7 +82,7 @@ def run_rivals(path, names, timeout, folder):
     return widths
 
 
-def rival_widths(path, arguments, folder):
+def rival_widths(path: Path, arguments: argparse.Namespace, folder: Path) -> dict[str, int | None]:
     """Takes them from the --rivals file where it has them, and adds them to it where not."""
     saved = arguments.rivals
     known = json.loads(saved.read_text()) if saved and saved.exists() else {}
@@ -91,7 +94,7 @@ def rival_widths(path, arguments, folder):
     return known[key]
 
 
-def summarise(rows, timeout):
+def summarise(rows: Sequence[Result], timeout: float) -> bool:
     """Prints the totals, and says whether the targets are met."""
     sound = [row for row in rows if row["width"] is not None]
     no_worse = {}
@@ -114,12 +117,12 @@ def summarise(rows, timeout):
     )
 
 
-def cells(row):
+def cells(row: Result) -> list[object]:
     widths = ("-" if row[field] is None else row[field] for field in ("lower", "width", *RIVALS))
     return [row["graph"], *widths, f"{row['seconds']:.1f}", f"{row['megabytes']:.0f}"]
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("paths", nargs="+", type=Path, help=".gr and .uai files, or their folders")
     parser.add_argument("--timeout", type=float, default=30)

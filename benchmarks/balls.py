@@ -10,6 +10,7 @@ reduction rules leave a kernel of a size in --kernel. How long a search takes pl
 import argparse
 import random
 import sys
+from collections.abc import Iterator, Sequence
 from itertools import cycle, islice
 from pathlib import Path
 
@@ -26,8 +27,10 @@ LARGEST_SIZE = 3000
 GROWTH = 1.1
 TRIES_FOR_EACH = 200
 
+Named = tuple[str, NativeGraph]
 
-def breadth_first(graph, centre):
+
+def breadth_first(graph: NativeGraph, centre: int) -> Iterator[int]:
     queue, seen = [centre], {centre}
     for vertex in queue:
         yield vertex
@@ -36,7 +39,7 @@ def breadth_first(graph, centre):
         queue += fresh
 
 
-def grow(graph, centre, width):
+def grow(graph: NativeGraph, centre: int, width: int) -> NativeGraph | None:
     """None if the ball takes in the whole component first, or gets too large."""
     near = list(islice(breadth_first(graph, centre), LARGEST_SIZE))
     size = FIRST_SIZE
@@ -48,7 +51,7 @@ def grow(graph, centre, width):
     return None
 
 
-def balls(sources, arguments):
+def balls(sources: Sequence[Named], arguments: argparse.Namespace) -> Iterator[Named]:
     """Pairs of a source's name and a ball."""
     rng = random.Random(arguments.seed)
     least, most = arguments.kernel
@@ -58,7 +61,7 @@ def balls(sources, arguments):
             yield name, ball
 
 
-def read_sources(paths):
+def read_sources(paths: Sequence[str]) -> Iterator[Named]:
     for instance in collect(paths, [], []).instances:
         graph = read_graph(instance.path)
         if len(graph.names) > FIRST_SIZE:
@@ -66,7 +69,7 @@ def read_sources(paths):
             yield name, NativeGraph(len(graph.names), graph.pairs)
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )

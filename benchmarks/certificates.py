@@ -15,10 +15,12 @@ import statistics
 import sys
 import tempfile
 import time
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 from unittest import mock
 
-from race_report import table
+from race_report import Result, table
 from timed import last_cores, measure
 from tw_exact import certificate
 from tw_exact.batch.instances import collect
@@ -28,11 +30,11 @@ from tw_exact.settings import Settings
 COLUMNS = ("instance", "solved", "proved", "kind", "minor", "bytes", "solve", "certify", "verify")
 
 
-def make(path, out, arguments):
+def make(path: str, out: Path, arguments: argparse.Namespace) -> Result:
     """Run the job as the command does, with a stopwatch around the certificate's part."""
     certify, laps = certificate.certify, []
 
-    def timed_certify(*positional, **named):
+    def timed_certify(*positional: Any, **named: Any) -> object:
         laps.append(time.perf_counter())
         return certify(*positional, **named)
 
@@ -53,7 +55,7 @@ def make(path, out, arguments):
     }
 
 
-def check(path, witness, cap):
+def check(path: str, witness: Path, cap: float) -> Result:
     answer = witness.with_suffix(".verdict")
     command = [sys.executable, "-m", "tw_exact", "verify", str(path), str(witness), "--json"]
     run = measure(command, cap, stdout=answer)
@@ -63,11 +65,11 @@ def check(path, witness, cap):
     return {"proved": "REJECTED" if rejected else proved, "verify": run.seconds}
 
 
-def shown(value):
+def shown(value: object) -> str:
     return f"{value:.3f}" if isinstance(value, float) else str(value)
 
 
-def summary(rows):
+def summary(rows: Sequence[Result]) -> Iterator[str]:
     proved = [row for row in rows if row["proved"] is True]
     solved = sum(row["solved"] for row in rows)
     yield f"{len(rows)} instances: {solved} solved, {len(proved)} certified and verified as optimal"
@@ -85,7 +87,7 @@ def summary(rows):
     yield table(["of those verified", "median", "largest", "total"], figures)
 
 
-def main():
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("paths", nargs="+", help="files and folders of instances")
     parser.add_argument("--cap", type=float, default=60, help="seconds for each of the two steps")

@@ -19,18 +19,22 @@ import os
 import shlex
 import sys
 import tempfile
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import race_report
+from race_report import Result, Row
 from timed import last_cores, measure
 from tw_exact._native.base import NativeGraph
 from tw_exact.batch.cactus import cactus_plot, picture_kind
 from tw_exact.batch.expected import Expected
-from tw_exact.batch.instances import collect
+from tw_exact.batch.instances import Instance, collect
 from tw_exact.errors import InputError
 from tw_exact.formats import read_graph
+from tw_exact.model import Graph
 from tw_exact.verifier import verify_witness
 
 # tw-exact is told the cap, and may take this much longer to report the bounds that it reached.
@@ -50,12 +54,12 @@ class Solver:
 class Subject:
     """An instance as the solvers get it. ``whole`` is false if components were left out."""
 
-    graph: object
-    files: dict
+    graph: Graph
+    files: dict[str, Any]
     whole: bool
 
 
-def prepare(path, folder, largest_component):
+def prepare(path: str, folder: Path, largest_component: bool) -> Subject:
     graph = whole = read_graph(path)
     if largest_component:
         components = NativeGraph(len(graph.names), graph.pairs).components()
@@ -69,14 +73,14 @@ def prepare(path, folder, largest_component):
     return Subject(graph, {**files, "dir": folder, "name": "graph"}, graph is whole)
 
 
-def fill_in(command, files):
+def fill_in(command: str, files: Mapping[str, object]) -> list[str]:
     words = shlex.split(command)
     for key, value in files.items():
         words = [word.replace(f"{{{key}}}", str(value)) for word in words]
     return words
 
 
-def run(solver, subject, arguments):
+def run(solver: Solver, subject: Subject, arguments: argparse.Namespace) -> Result:
     """The fields of one result. ``status`` is solved, timeout, failed or invalid."""
     folder, td = subject.files["dir"], subject.files["td"]
     td.unlink(missing_ok=True)
@@ -102,17 +106,17 @@ def run(solver, subject, arguments):
 
 
 @cache
-def table_of(path):
+def table_of(path: Path) -> Expected:
     return Expected(str(path), "width")
 
 
-def expected_width(path, table):
+def expected_width(path: str, table: Path | None) -> int | None:
     beside = (folder / "expected.tsv" for folder in Path(path).parents[:2])
     table = table or next(filter(Path.is_file, beside), None)
     return table and table_of(table).value_for({"batch": {"path": path}})
 
 
-def identity(instance, solver, arguments):
+def identity(instance: Instance, solver: Solver, arguments: argparse.Namespace) -> Result:
     """An earlier result stands for this run if these fields agree."""
     return {
         "instance": "/".join(Path(instance.path).parts[-2:]),
@@ -124,7 +128,7 @@ def identity(instance, solver, arguments):
     }
 
 
-def read_results(path):
+def read_results(path: Path) -> list[Result]:
     """The newest first. A line that a kill cut short is dropped from the file."""
     text = path.read_bytes() if path.exists() else b""
     whole = text[: text.rfind(b"\n") + 1]
@@ -140,7 +144,9 @@ def read_results(path):
     return results
 
 
-def race(instances, solvers, arguments):
+def race(
+    instances: Sequence[Instance], solvers: list[Solver], arguments: argparse.Namespace
+) -> Iterator[Row]:
     """For each instance, each solver's result by name."""
     earlier = [r for r in read_results(arguments.out) if r["solver"] not in arguments.redo]
     for turn, instance in enumerate(instances):
@@ -162,8 +168,8 @@ def race(instances, solvers, arguments):
         yield race_report.judge(results, expected_width(instance.path, arguments.expected))
 
 
-def named(kind):
-    def pair(text):
+def named(kind: Callable[[str], object]) -> Callable[[str], tuple[str, object]]:
+    def pair(text: str) -> tuple[str, object]:
         name, _, value = text.partition("=")
         if not name or not value.strip():
             raise argparse.ArgumentTypeError("expected a name, = and a value")
@@ -172,8 +178,8 @@ def named(kind):
     return pair
 
 
-def positive(kind):
-    def parse(text):
+def positive(kind: Callable[[str], float]) -> Callable[[str], float]:
+    def parse(text: str) -> float:
         if not kind(text) > 0:
             raise argparse.ArgumentTypeError("must be above 0")
         return kind(text)
@@ -181,7 +187,7 @@ def positive(kind):
     return parse
 
 
-def parse_arguments():
+def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
@@ -228,7 +234,7 @@ def parse_arguments():
     return arguments
 
 
-def main():
+def main() -> bool:
     arguments = parse_arguments()
     kind = arguments.plot and picture_kind(arguments.plot)
     options = f"--json --td {{td}} --threads {arguments.threads} --timeout {arguments.cap:g}"

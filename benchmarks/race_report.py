@@ -1,7 +1,12 @@
 """Judges and sums up a race. A row holds one instance's results, by the solvers' names."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from statistics import geometric_mean, median
+from typing import Any
+
+Result = dict[str, Any]
+Row = dict[str, Result]
 
 BRIEF = ("instance", "solver", "status", "seconds")
 TOTALS = (
@@ -17,7 +22,7 @@ TOTALS = (
 )
 
 
-def judge(results, expected):
+def judge(results: Row, expected: int | None) -> Row:
     """Marks as wrong the bounds that the known width, or a checked decomposition, contradicts."""
     widths = [result["upper"] for result in results.values() if "upper" in result]
     ceiling = min(widths + ([] if expected is None else [expected]), default=None)
@@ -35,30 +40,30 @@ def judge(results, expected):
     return row
 
 
-def is_solved(result):
+def is_solved(result: Result) -> bool:
     return result["status"] == "solved"
 
 
-def solved_seconds(rows, name):
+def solved_seconds(rows: Sequence[Row], name: str) -> list[float]:
     return [row[name]["seconds"] for row in rows if is_solved(row[name])]
 
 
-def speedups(rows, ours, rivals, least):
+def speedups(rows: Sequence[Row], ours: str, rivals: Sequence[str], least: float) -> list[float]:
     """Against the faster rival, where that needs a while. What is not solved counts as its cap."""
 
-    def seconds(result):
+    def seconds(result: Result) -> float:
         return result["seconds"] if is_solved(result) else result["cap"]
 
     pairs = ((min(seconds(row[name]) for name in rivals), seconds(row[ours])) for row in rows)
     return [theirs / own for theirs, own in pairs if theirs >= least]
 
 
-def table(header, rows):
+def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
-def totals(rows, name):
+def totals(rows: Sequence[Row], name: str) -> list[object]:
     statuses = [row[name]["status"] for row in rows]
     times = solved_seconds(rows, name)
     memory = [row[name]["megabytes"] for row in rows if is_solved(row[name])]
@@ -71,7 +76,7 @@ def totals(rows, name):
     return [name, *counts, *figures, f"{rows[0][name]['cap']:g}"]
 
 
-def comparison(rows, ours, rivals, least):
+def comparison(rows: Sequence[Row], ours: str, rivals: Sequence[str], least: float) -> str:
     ratios = speedups(rows, ours, rivals, least)
     lost = [
         row[ours]["instance"]
@@ -88,19 +93,21 @@ def comparison(rows, ours, rivals, least):
     return f"{text} Solved only by a rival: {', '.join(lost) or 'none'}."
 
 
-def cell(result):
+def cell(result: Result) -> str:
     if is_solved(result):
         return f"{result['seconds']:.2f} s, {result['megabytes']:.0f} MB"
     bounds = f", {result['lower']} to {result['upper']}" if "upper" in result else ""
     return result["status"] + bounds
 
 
-def instance_line(row, names):
+def instance_line(row: Row, names: Sequence[str]) -> list[object]:
     width = next((row[name]["upper"] for name in names if is_solved(row[name])), "")
     return [row[names[0]]["instance"], width, *(cell(row[name]) for name in names)]
 
 
-def section(title, rows, names, least, details):
+def section(
+    title: str, rows: Sequence[Row], names: Sequence[str], least: float, details: bool
+) -> str:
     parts = [f"### {title}", table(TOTALS, [totals(rows, name) for name in names])]
     if names[1:]:
         parts.append(comparison(rows, names[0], names[1:], least))
@@ -114,7 +121,7 @@ def section(title, rows, names, least, details):
     return "\n\n".join(parts)
 
 
-def markdown(rows, names, least, details):
+def markdown(rows: Sequence[Row], names: Sequence[str], least: float, details: bool) -> str:
     """One section for each folder. The first name is ours. Figures are of solved instances."""
     folders = defaultdict(list)
     for row in rows:

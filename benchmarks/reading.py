@@ -31,13 +31,13 @@ WINDOW = 20  # parents are drawn from this many variables before the child
 TRIAL_BYTES = 2_000_000  # a file of about this size tells the bytes per variable
 
 
-def network(size, states, parents):
+def network(size: int, states: int, parents: int) -> Net:
     rng = random.Random(size)
     families = [rng.sample(range(max(0, v - WINDOW), v), min(v, parents)) for v in range(size)]
     return Net([f"n{v}" for v in range(size)], [states] * size, families)
 
 
-def generate(path, form, shape, wanted_bytes):
+def generate(path: Path, form: str, shape: str, wanted_bytes: float) -> int:
     """Writes a file of about the wanted size (more, where numbers grow longer)."""
     states, parents, _ = SHAPES[shape]
     size = 100
@@ -49,7 +49,7 @@ def generate(path, form, shape, wanted_bytes):
     return len(net.names)
 
 
-def measure(path):
+def measure(path: str) -> None:
     from tw_exact.formats import read_graph
 
     wall, cpu = time.perf_counter(), time.process_time()
@@ -58,14 +58,14 @@ def measure(path):
     print(json.dumps([len(graph.names), wall, cpu, peak_megabytes()]))
 
 
-def peak_megabytes():
+def peak_megabytes() -> float:
     status = Path("/proc/self/status")  # unlike getrusage, it does not count the parent's peak
     if status.exists():
         return int(status.read_text().partition("VmHWM:")[2].split()[0]) / 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
-def report(folder, form, shape, wanted_bytes):
+def report(folder: str, form: str, shape: str, wanted_bytes: float) -> None:
     path = Path(folder, "network")
     size = generate(path, form, shape, wanted_bytes)
     output = subprocess.check_output([sys.executable, __file__, "--measure", str(path)])
@@ -76,7 +76,7 @@ def report(folder, form, shape, wanted_bytes):
     print("|", " | ".join([*row, f"{wall:.2f}", f"{cpu:.2f}", f"{peak:.0f}"]), "|", flush=True)
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("formats", nargs="*", metavar="FORMAT")
     parser.add_argument("--megabytes", type=float, default=100)

@@ -15,13 +15,13 @@ import tempfile
 from pathlib import Path
 
 from race_report import table
-from timed import last_cores, measure
+from timed import Measurement, last_cores, measure
 
 MOST_GROWTH = 15
 CAP_SECONDS = 600
 
 
-def partial_3_tree(size, keep, rng):
+def partial_3_tree(size: int, keep: float, rng: random.Random) -> list[tuple[int, int]]:
     """The edges, with vertices and edges in random order so that the file offers no locality."""
     triangles, edges = [(0, 1, 2)], [(0, 1), (0, 2), (1, 2)]
     for v in range(3, size):
@@ -33,7 +33,7 @@ def partial_3_tree(size, keep, rng):
     return [(name[u], name[v]) for u, v in edges]
 
 
-def cost(size, arguments, folder):
+def cost(size: int, arguments: argparse.Namespace, folder: Path) -> tuple[int, Measurement]:
     """The edge count, and the fastest of the runs."""
     edges = partial_3_tree(size, arguments.keep, random.Random(arguments.seed))
     gr, td, answer = (folder / name for name in ("graph.gr", "graph.td", "answer.json"))
@@ -48,7 +48,7 @@ def cost(size, arguments, folder):
     return len(edges), min(runs)
 
 
-def main():
+def main() -> bool:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--vertices", type=int, default=100_000, help="of the smaller graph")
     parser.add_argument("--keep", type=float, default=0.8, help="the share of edges kept")

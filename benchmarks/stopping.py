@@ -23,7 +23,7 @@ WAYS = ("timeout", "SIGINT", "SIGTERM")
 UNREAD = "before the input had been read"
 
 
-def stop(command, way, moment):
+def stop(command: list[str], way: str, moment: float) -> tuple[float, str]:
     """The seconds from the stop to the exit, and how the run ended."""
     limit = ["--timeout", str(moment)] if way == "timeout" else []
     start = time.perf_counter()
@@ -38,7 +38,7 @@ def stop(command, way, moment):
     return late, endings.get(process.returncode, f"FAILED ({process.returncode})")
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("files", nargs="+", type=Path)
     parser.add_argument("--moments", nargs="+", type=float, default=[0.2, 0.5, 1, 2, 3, 5])

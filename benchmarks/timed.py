@@ -11,13 +11,22 @@ import signal
 import sys
 import time
 from collections import namedtuple
+from collections.abc import Sequence
 
 Measurement = namedtuple("Measurement", "seconds megabytes exit killed")
+Stream = str | os.PathLike[str]
 
 _MAXRSS_PER_MEGABYTE = 1 << (20 if sys.platform == "darwin" else 10)
 
 
-def measure(command, cap, cores=(), stdin=os.devnull, stdout=os.devnull, stderr=os.devnull):
+def measure(
+    command: Sequence[str],
+    cap: float,
+    cores: Sequence[int] = (),
+    stdin: Stream = os.devnull,
+    stdout: Stream = os.devnull,
+    stderr: Stream = os.devnull,
+) -> Measurement:
     """The streams are paths. Whatever the command leaves in its process group is killed."""
     import subprocess
 
@@ -34,12 +43,14 @@ def measure(command, cap, cores=(), stdin=os.devnull, stdout=os.devnull, stderr=
     return Measurement(*json.loads(answer))
 
 
-def last_cores(count):
+def last_cores(count: int) -> list[int]:
     """The highest-numbered cores that this process may use; none where pinning is impossible."""
     return sorted(os.sched_getaffinity(0))[-count:] if hasattr(os, "sched_getaffinity") else []
 
 
-def _launch(command, cap, cores, stdin, stdout, stderr):
+def _launch(
+    command: list[str], cap: float, cores: list[int], stdin: str, stdout: str, stderr: str
+) -> Measurement:
     if cores:
         os.sched_setaffinity(0, cores)
     write = os.O_WRONLY | os.O_CREAT | os.O_TRUNC
@@ -47,7 +58,7 @@ def _launch(command, cap, cores, stdin, stdout, stderr):
     actions = [(os.POSIX_SPAWN_OPEN, *stream, 0o644) for stream in streams]
     signals = []
 
-    def kill(number=None, frame=None):
+    def kill(number: int | None = None, frame: object = None) -> None:
         signals.append(number)
         with contextlib.suppress(ProcessLookupError, PermissionError):
             os.killpg(pid, signal.SIGKILL)
