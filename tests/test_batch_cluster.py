@@ -6,6 +6,8 @@ import signal
 import socket
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import networkx as nx
 import psutil
@@ -25,7 +27,9 @@ from batches import (
 )
 from processes import has_ended, wait_until
 from tw_exact.batch import cluster
+from tw_exact.batch.worker import Assignment, Outputs
 from tw_exact.errors import InputError
+from tw_exact.settings import Settings
 
 LOOPBACK_ONLY = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -126,6 +130,19 @@ def test_a_batch_survives_the_loss_of_a_worker_of_itself_and_of_the_scheduler(tm
     done = finish(process)
     assert done.returncode == 1 and "was lost" in done.stderr
     assert stored_rows(tmp_path) == rows
+
+
+def test_results_arrive_when_fetching_them_outlasts_a_poll(tmp_path, dask, monkeypatch):
+    monkeypatch.setattr(cluster, "STOP_POLL_SECONDS", 0.0005)
+    dask.add_worker("--nthreads", "2")
+    widths = write_cliques(tmp_path / "in", 6)
+
+    def width(name):
+        assignment = Assignment(str(tmp_path / name), Settings(), Outputs())
+        return pool.solve(assignment, lambda: False).report["treewidth"]
+
+    with ThreadPoolExecutor(2) as threads, closing(cluster.ClusterPool(dask.address, 2)) as pool:
+        assert list(threads.map(width, widths, timeout=120)) == list(widths.values())
 
 
 def test_a_worker_without_tw_exact_is_named(tmp_path, dask):

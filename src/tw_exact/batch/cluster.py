@@ -10,10 +10,12 @@ import contextlib
 import logging
 import math
 import os
+import threading
 import time
 import uuid
 import warnings
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from dataclasses import replace
 from importlib import metadata
 from pathlib import Path
@@ -63,7 +65,7 @@ class ClusterPool:
         try:
             task = _Parcel(replace(assignment, contents=contents))
             future = self._client.submit(_solve, task, self._stop.name, pure=False)
-            return self._await(future, stopping)
+            return self._await(_fetch(future), stopping)
         except self._dask.KilledWorker:
             return failure("several Dask workers died while they ran this instance")
         except Exception as error:
@@ -76,12 +78,11 @@ class ClusterPool:
                 self._stop.clear()
             self._client.close(timeout=2)
 
-    def _await(self, future: Any, stopping: Callable[[], bool]) -> Result:
+    def _await(self, fetched: Future[Result], stopping: Callable[[], bool]) -> Result:
         deadline = math.inf
         while time.monotonic() < deadline:
-            with contextlib.suppress(TimeoutError):
-                result: Result = future.result(timeout=STOP_POLL_SECONDS)
-                return result
+            if wait([fetched], STOP_POLL_SECONDS).done:
+                return fetched.result()
             self._require_scheduler()
             if deadline == math.inf and stopping():
                 self._stop.set()
@@ -106,6 +107,24 @@ class _Parcel:
 
     def __init__(self, assignment: Assignment) -> None:
         self.assignment = assignment
+
+
+def _fetch(future: Any) -> Future[Result]:
+    """Ask for a Dask future's result once, in a thread of its own.
+
+    A timeout on Dask's ``result`` cancels the transfer under way. A slow one would never end, and
+    the other instances that share it would fail.
+    """
+    fetched: Future[Result] = Future()
+
+    def ask() -> None:
+        try:
+            fetched.set_result(future.result())
+        except Exception as error:
+            fetched.set_exception(error)
+
+    threading.Thread(target=ask, daemon=True).start()
+    return fetched
 
 
 def _distributed() -> Any:
