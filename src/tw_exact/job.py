@@ -24,7 +24,7 @@ T = TypeVar("T")
 Source = str | os.PathLike[str] | Graph
 
 # Readers take no budget. One that is nearly done at a stop may finish, as a poor answer beats none;
-# the wait leaves room to write that answer within a second of the stop.
+# the wait leaves room to write that answer within a second of the stop, except on huge graphs.
 READING_PATIENCE = 0.7
 # Checking, lifting and writing an answer take about this long for each vertex and edge...
 OUTPUT_SECONDS_PER_ELEMENT = 1e-6
